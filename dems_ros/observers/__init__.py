@@ -13,6 +13,7 @@ from dems_ros.observers.kf import KalmanFilter
 from dems_ros.observers.model import LinearModel
 from dems_ros.observers.sa import StateAugmentation
 from dems_ros.observers.smikf import Smikf
+from dems_ros.observers.stack import ObserverStack
 
 __all__ = [
     "BASELINES",
@@ -20,6 +21,7 @@ __all__ = [
     "Estimate",
     "LinearModel",
     "Observer",
+    "ObserverStack",
     "make_observer",
     "option_names",
 ]
