@@ -2,13 +2,14 @@
 
 import math
 import statistics
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
 from dems_ros.arrays import Array
-from dems_ros.tracking.samples import Gyro, Motors, Pose, Sample
+from dems_ros.tracking.samples import BodyGyro, BodyPose, Gyro, Motors, Pose, Sample
 
 _GYRO_REACH = 0.1  # s: farther from any reference sample than this, a pose has no reference
 
@@ -19,6 +20,9 @@ class Flight:
 
     `motors` holds the last finite command, and is NaN before the first. `gyro` is NaN where the
     reference has a gap. `notes` is what the reader had to say about the file.
+
+    `angle` and `gyro` are those of `pose.axis`. A file with the whole attitude also gives
+    `attitude` (x, y, z, w) and, if it has them, `position` and `gyros`, the three body rates.
     """
 
     name: str
@@ -29,6 +33,9 @@ class Flight:
     gyro: Array | None
     simulated: bool = False
     notes: Sequence[str] = ()
+    attitude: Array | None = None
+    position: Array | None = None
+    gyros: Array | None = None
 
     @classmethod
     def from_samples(
@@ -41,8 +48,9 @@ class Flight:
         samples = list(samples)
         poses = [sample for sample in samples if isinstance(sample, Pose)]
         t, angle = np.array(poses, dtype=float).reshape(-1, 2).T.copy()
-        motors, gyro = _held_motors(samples), _gyro_at_poses(samples, t)
-        return cls(name, samples, t, angle, motors, gyro, simulated, tuple(notes))
+        motors, gyro = _held_motors(samples), _gyro_at_poses(samples, t, attrgetter("rate"))
+        whole = _stacked(poses, "attitude", 4), _stacked(poses, "position", 3), _gyros(samples, t)
+        return cls(name, samples, t, angle, motors, gyro, simulated, tuple(notes), *whole)
 
     def __iter__(self) -> Iterator[Sample]:
         return iter(self.samples)
@@ -75,9 +83,29 @@ def _held_motors(samples: Sequence[Sample]) -> Array | None:
     return motors if np.isfinite(motors).any() else None
 
 
-def _gyro_at_poses(samples: Sequence[Sample], t: Array) -> Array | None:
+def _stacked(poses: Sequence[Pose], part: str, width: int) -> Array | None:
+    rows = [getattr(pose, part) if isinstance(pose, BodyPose) else None for pose in poses]
+    if not any(rows):
+        return None
+    return np.array([row or (math.nan,) * width for row in rows], dtype=float)
+
+
+def _gyros(samples: Sequence[Sample], t: Array) -> Array | None:
+    def about(axis: int) -> Callable[[Gyro], float]:
+        return lambda gyro: gyro.rates[axis] if isinstance(gyro, BodyGyro) else math.nan
+
+    axes = [_gyro_at_poses(samples, t, about(axis)) for axis in range(3)]
+    if all(rates is None for rates in axes):
+        return None
+    return np.column_stack([np.full(len(t), np.nan) if rates is None else rates for rates in axes])
+
+
+def _gyro_at_poses(
+    samples: Sequence[Sample], t: Array, rate_of: Callable[[Gyro], float]
+) -> Array | None:
     """By stamp where both streams have sound stamps on one clock; otherwise by arrival."""
-    gyros = [s for s in samples if isinstance(s, Gyro) and math.isfinite(s.rate)]
+    gyros = [(s.stamp, rate_of(s)) for s in samples if isinstance(s, Gyro)]
+    gyros = [gyro for gyro in gyros if math.isfinite(gyro[1])]
     if not gyros or not len(t):
         return None
     stamps, rates = np.array(gyros).T
@@ -89,7 +117,7 @@ def _gyro_at_poses(samples: Sequence[Sample], t: Array) -> Array | None:
     held, rows = math.nan, []
     for sample in samples:
         if isinstance(sample, Gyro):
-            held = sample.rate
+            held = rate_of(sample)
         elif isinstance(sample, Pose):
             rows.append(held)
     return np.array(rows)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from dems_ros.settings.schema import setting
 
+AXES = ("roll", "pitch", "yaw")
 TIME_UNITS = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}  # per second
 ANGLE_UNITS = {"rad": 1.0, "deg": 180 / math.pi}  # per radian
+LENGTH_UNITS = {"m": 1.0, "cm": 1e2, "mm": 1e3}  # per metre
 RATE_UNITS = {f"{unit}/s": scale for unit, scale in ANGLE_UNITS.items()}
 
 
@@ -18,7 +20,9 @@ class PoseSettings:
         "", "Path to the quaternion, such as poses[].pose.orientation. Empty: the type's usual one."
     )
     body: str = setting("", "Name of the rigid body or child frame, where a message holds several.")
-    axis: str = setting("roll", "The angle to estimate.", choices=("roll", "pitch"))
+    axis: str = setting(
+        "roll", "The axis of ~/roll, ~/roll_rate and the group `vehicle`.", choices=AXES[:2]
+    )
     # A switch, because ROS would read the y of `up_axis: y` as true.
     y_up: bool = setting(False, "Whether the poses have Y up, as Motive's do, and not Z.")
     mounting: tuple[float, ...] = setting(
@@ -28,6 +32,18 @@ class PoseSettings:
         low=-2 * math.pi,
         high=2 * math.pi,
     )
+    position_unit: str = setting("m", "Unit of the positions.", choices=tuple(LENGTH_UNITS))
+    offset: tuple[float, ...] = setting(
+        (0.0, 0.0, 0.0),
+        "Where the marker body's origin is on the vehicle: forward, left and up, in m.",
+        length=3,
+        low=-10.0,
+        high=10.0,
+    )
+
+    @property
+    def axis_index(self) -> int:
+        return AXES.index(self.axis)
 
 
 @dataclass(frozen=True)

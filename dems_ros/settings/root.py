@@ -13,6 +13,7 @@ from dems_ros.settings.estimation import (
     VehicleSettings,
 )
 from dems_ros.settings.inputs import ColumnSettings, GyroSettings, MotorSettings, PoseSettings
+from dems_ros.settings.outputs import OutputSettings
 from dems_ros.settings.schema import setting
 
 
@@ -25,6 +26,7 @@ class Settings:
     motors: MotorSettings = field(default_factory=MotorSettings)
     gyro: GyroSettings = field(default_factory=GyroSettings)
     columns: ColumnSettings = field(default_factory=ColumnSettings)
+    output: OutputSettings = field(default_factory=OutputSettings)
     checks: CheckSettings = field(default_factory=CheckSettings)
     vehicle: VehicleSettings = field(default_factory=VehicleSettings)
     dems: DemsSettings = field(default_factory=DemsSettings)

@@ -1,17 +1,29 @@
-"""Between a source's quaternions and the vehicle's roll or pitch.
+"""Between a source's poses and the vehicle's.
 
-Angles are yaw-pitch-roll (Z-Y-X) Euler angles with X forward and Z up. The vehicle's attitude is
+The vehicle has X forward and Z up, in a world with Z up:
 
-    vehicle = up * source * up^-1 * mounting^-1
+    attitude = up * source * up^-1 * mounting^-1
+    position = up * source / unit - attitude * offset
 
 where `up` turns a Y-up frame into a Z-up one, and is the identity otherwise.
 """
 
 import math
 
-from dems_ros.settings.inputs import PoseSettings
+from dems_ros.settings.inputs import LENGTH_UNITS, PoseSettings
+from dems_ros.tracking.rotations import (
+    Quaternion,
+    Vector,
+    from_euler,
+    inverse,
+    pitch_of,
+    product,
+    roll_of,
+    rotated,
+)
+from dems_ros.tracking.samples import BodyPose, Pose
 
-Quaternion = tuple[float, float, float, float]  # x, y, z, w
+NO_ATTITUDE: Quaternion = (math.nan,) * 4
 
 # Outside these squared norms a quaternion is an empty or corrupt field, not an unscaled attitude.
 _SMALLEST, _LARGEST = 1e-12, 1e24
@@ -20,46 +32,60 @@ _SMALLEST, _LARGEST = 1e-12, 1e24
 class Attitude:
     def __init__(self, settings: PoseSettings) -> None:
         self._is_roll = settings.axis == "roll"
+        self._angle_of = roll_of if self._is_roll else pitch_of
         self._y_up = settings.y_up
-        self._mounting = _from_euler(*settings.mounting)
-        x, y, z, w = self._mounting
-        self._unmounting = (-x, -y, -z, w) if any(settings.mounting) else None
+        self._mounting = from_euler(*settings.mounting)
+        self._unmounting = inverse(self._mounting) if any(settings.mounting) else None
+        self._per_metre = LENGTH_UNITS[settings.position_unit]
+        forward, left, up = settings.offset
+        self._offset = (forward, left, up) if any(settings.offset) else None
+
+    def pose(
+        self, stamp: float, quaternion: Quaternion, position: Vector | None = None
+    ) -> BodyPose:
+        """The vehicle's pose, from the numbers that the source sent."""
+        attitude = self._vehicle(*quaternion)
+        if position is not None:
+            (x, y, z), unit = position, self._per_metre
+            x, y, z = x / unit, y / unit, z / unit
+            if self._y_up:
+                y, z = -z, y
+            if self._offset:
+                dx, dy, dz = rotated(attitude, self._offset)
+                x, y, z = x - dx, y - dy, z - dz
+            position = (x, y, z)
+        return BodyPose(stamp, self._angle_of(attitude), attitude, position)
+
+    def source(self, pose: Pose) -> tuple[Quaternion, Vector | None]:
+        """The quaternion and the position that the source would send for this pose."""
+        if not isinstance(pose, BodyPose):
+            return self.quaternion(pose.angle), None
+        if pose.position is None:
+            return self._sent(pose.attitude), None
+        shift = rotated(pose.attitude, self._offset) if self._offset else (0.0, 0.0, 0.0)
+        x, y, z = ((a + b) * self._per_metre for a, b in zip(pose.position, shift, strict=True))
+        return self._sent(pose.attitude), (x, z, -y) if self._y_up else (x, y, z)
 
     def angle(self, x: float, y: float, z: float, w: float) -> float:
         """The same for q, -q and any multiple; NaN where the numbers are no attitude."""
-        norm = x * x + y * y + z * z + w * w
-        if not _SMALLEST < norm < _LARGEST:
-            return math.nan
-        if self._y_up:
-            y, z = -z, y
-        if self._unmounting:
-            x, y, z, w = _product((x, y, z, w), self._unmounting)
-        if self._is_roll:
-            return math.atan2(2 * (w * x + y * z), w * w - x * x - y * y + z * z)
-        return math.asin(max(-1.0, min(1.0, 2 * (w * y - z * x) / norm)))
+        return self._angle_of(self._vehicle(x, y, z, w))
 
     def quaternion(self, angle: float) -> Quaternion:
         """What the source would send for this angle, with the other two at zero."""
         if not math.isfinite(angle):
-            return (math.nan,) * 4
-        vehicle = _from_euler(angle, 0, 0) if self._is_roll else _from_euler(0, angle, 0)
-        x, y, z, w = _product(vehicle, self._mounting)
+            return NO_ATTITUDE
+        return self._sent(from_euler(angle, 0, 0) if self._is_roll else from_euler(0, angle, 0))
+
+    def _vehicle(self, x: float, y: float, z: float, w: float) -> Quaternion:
+        squared = x * x + y * y + z * z + w * w
+        if not _SMALLEST < squared < _LARGEST:
+            return NO_ATTITUDE
+        if self._y_up:
+            y, z = -z, y
+        norm = math.sqrt(squared)
+        unit = (x / norm, y / norm, z / norm, w / norm)
+        return product(unit, self._unmounting) if self._unmounting else unit
+
+    def _sent(self, attitude: Quaternion) -> Quaternion:
+        x, y, z, w = product(attitude, self._mounting) if self._unmounting else attitude
         return (x, z, -y, w) if self._y_up else (x, y, z, w)
-
-
-def _from_euler(roll: float, pitch: float, yaw: float) -> Quaternion:
-    about_x = (math.sin(roll / 2), 0.0, 0.0, math.cos(roll / 2))
-    about_y = (0.0, math.sin(pitch / 2), 0.0, math.cos(pitch / 2))
-    about_z = (0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2))
-    return _product(about_z, _product(about_y, about_x))
-
-
-def _product(a: Quaternion, b: Quaternion) -> Quaternion:
-    ax, ay, az, aw = a
-    bx, by, bz, bw = b
-    return (
-        aw * bx + ax * bw + ay * bz - az * by,
-        aw * by - ax * bz + ay * bw + az * bx,
-        aw * bz + ax * by - ay * bx + az * bw,
-        aw * bw - ax * bx - ay * by - az * bz,
-    )

@@ -1,7 +1,9 @@
 """What comes in. Stamps are in seconds, as the source gave them: they may be zero or wrong."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from dems_ros.tracking.rotations import Quaternion, Vector
 
 
 class Pose(NamedTuple):
@@ -9,6 +11,34 @@ class Pose(NamedTuple):
 
     stamp: float
     angle: float
+
+
+class BodyPose(Pose):
+    """A pose with the whole attitude. It unpacks as a `Pose` does; `Attitude.pose` makes one.
+
+    `attitude` is the vehicle's unit quaternion, and `position` is in m, both with Z up. Either is
+    NaN where the message held none that is usable. A source without positions gives None.
+    """
+
+    attitude: Quaternion
+    position: Vector | None
+
+    def __new__(
+        cls, stamp: float, angle: float, attitude: Quaternion, position: Vector | None = None
+    ) -> "BodyPose":
+        pose = tuple.__new__(cls, (stamp, angle))
+        pose.attitude, pose.position = attitude, position
+        return pose
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return (*self, self.attitude, self.position)
+
+    def _replace(self, **changes: Any) -> Pose:  # type: ignore[override]
+        """With another angle it is a plain `Pose`, since the attitude no longer matches."""
+        if "angle" in changes:
+            return Pose(*self)._replace(**changes)
+        fields: dict[str, Any] = {"stamp": self.stamp, "angle": self.angle} | vars(self)
+        return BodyPose(**fields | changes)
 
 
 class Motors(NamedTuple):
@@ -23,6 +53,26 @@ class Gyro(NamedTuple):
 
     stamp: float
     rate: float
+
+
+class BodyGyro(Gyro):
+    """A reference with all three body rates, NaN where one is missing. It unpacks as a `Gyro`."""
+
+    rates: Vector
+
+    def __new__(cls, stamp: float, rate: float, rates: Vector) -> "BodyGyro":
+        gyro = tuple.__new__(cls, (stamp, rate))
+        gyro.rates = rates
+        return gyro
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return (*self, self.rates)
+
+    def _replace(self, **changes: Any) -> Gyro:  # type: ignore[override]
+        if "rate" in changes:
+            return Gyro(*self)._replace(**changes)
+        fields: dict[str, Any] = {"stamp": self.stamp, "rate": self.rate} | vars(self)
+        return BodyGyro(**fields | changes)
 
 
 Sample = Pose | Motors | Gyro

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings
@@ -14,6 +13,9 @@ from dems_ros.tracking.health import Health
 from dems_ros.tracking.motor_hold import MotorHold
 from dems_ros.tracking.pose_gate import PoseGate, Verdict
 from dems_ros.tracking.samples import Motors, Pose, Sample
+from dems_ros.tracking.state import BodyOutput, Output
+
+__all__ = ["Output", "Tracker", "track"]
 
 COAST_ACCELERATION = 10.0  # rad/s^2: the deviation of what a prediction cannot know
 DIVERGED_RATE = 1e3
@@ -21,25 +23,6 @@ MOTOR_GRACE_TIME = 0.5  # for the motors' topic to connect after the poses'
 SETTLING_TIME = 2.0  # in which s may sit on a bound
 
 UNKNOWN = AxisEstimate(0.0, 0.0, 0.0, math.pi**2, 100.0, None, False, 0)
-
-
-class Output(NamedTuple):
-    """The answer to one pose, in rad and s. It describes the instant `age` before `stamp`.
-
-    `status` is "ok", "pose_only" (the motors are faulty), "coasting" (a prediction stands in for
-    an unusable pose) or "lost". Only the last is not `publishable`.
-    """
-
-    stamp: float
-    age: float
-    roll: float
-    roll_rate: float
-    s: float | None
-    disturbance: float
-    roll_variance: float
-    rate_variance: float
-    status: str
-    publishable: bool
 
 
 class Tracker:
@@ -78,7 +61,7 @@ class Tracker:
         if self._estimators.has_motors:
             self._motors.put(motors)
 
-    def on_pose(self, pose: Pose) -> Output:
+    def on_pose(self, pose: Pose) -> BodyOutput:
         stamp, angle = pose
         checks, clock, motors = self.settings.checks, self._clock, self._motors
         frames = clock.tick(stamp, checks.max_gap)
@@ -132,7 +115,7 @@ class Tracker:
             for angle in self._gate.shifted:
                 self._estimators.feed(angle, self._motors.mix, False, self._unfed)
 
-    def _report(self, elapsed: float) -> Output:
+    def _report(self, elapsed: float) -> BodyOutput:
         estimators, health = self._estimators, self.health
         estimate = estimators.estimate
         if estimate is None or not _is_sane(estimate):
@@ -159,7 +142,7 @@ class Tracker:
             self.health.note(fault)
         return fault
 
-    def _coast(self) -> Output:
+    def _coast(self) -> BodyOutput:
         estimate = self._estimators.estimate
         if estimate is None:
             return self._output(UNKNOWN, 0.0, "lost")
@@ -174,10 +157,10 @@ class Tracker:
         is_fresh = age <= limit and not self._gate.is_frozen
         return self._output(estimate, min(age, limit), "coasting" if is_fresh else "lost")
 
-    def _output(self, estimate: AxisEstimate, ahead: float, status: str) -> Output:
+    def _output(self, estimate: AxisEstimate, ahead: float, status: str) -> BodyOutput:
         angle, rate, disturbance, angle_variance, rate_variance, s, _, lag = estimate
         self.health.status, self.health.pose_age = status, self._unfed * self._dt
-        return Output(
+        return BodyOutput(
             self._clock.stamp,
             lag * self._dt,
             math.remainder(angle + rate * ahead, math.tau),
@@ -197,7 +180,7 @@ def _is_sane(estimate: AxisEstimate) -> bool:
     return abs(rate) < DIVERGED_RATE and math.isfinite(total)
 
 
-def track(samples: Iterable[Sample], tracker: Tracker) -> Iterator[Output]:
+def track(samples: Iterable[Sample], tracker: Tracker) -> Iterator[BodyOutput]:
     """One output for each pose. The reference rate never reaches the tracker."""
     for sample in samples:
         if isinstance(sample, Pose):
