@@ -30,6 +30,7 @@ ROS_WHEELS = [
     "ros-std-msgs",
     "ros-std-srvs",
 ]
+SIMULATOR = ["rotorpy~=3.0"]
 # The checkers are held to one series, because each new one judges the same code differently.
 TEST = [
     "hypothesis",
@@ -69,7 +70,7 @@ setup(
         *shared("launch", "config", "config/examples", "config/plots"),
     ],
     install_requires=["numpy>=1.21", "scipy>=1.8", "PyYAML"],
-    extras_require={"tools": TOOLS, "ros": TOOLS + ROS_WHEELS, "test": TEST},
+    extras_require={"tools": TOOLS, "ros": TOOLS + ROS_WHEELS, "sim": SIMULATOR, "test": TEST},
     entry_points={
         "console_scripts": [
             f"dems = {PACKAGE}.cli.main:main",
