@@ -68,10 +68,12 @@
       angle: ""
       # Unit of the angle column.
       angle_unit: "rad"
+      # CSV columns of the position, if there is one.
+      position: ["px", "py", "pz"]
       # CSV columns of the motors.
       motors: ["motor_motor_m1", "motor_motor_m2", "motor_motor_m3", "motor_motor_m4"]
-      # CSV column of the reference rate, if there is one.
-      gyro: "imu_gyro_x"
+      # CSV columns of the reference's body rates.
+      gyros: ["imu_gyro_x", "imu_gyro_y", "imu_gyro_z"]
       # Whether Motive's CSV exports have Y up, its default.
       motive_y_up: true
 

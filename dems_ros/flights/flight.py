@@ -4,11 +4,14 @@ import math
 import statistics
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from operator import attrgetter
 
 import numpy as np
 
 from dems_ros.arrays import Array
+from dems_ros.settings.inputs import PoseSettings
+from dems_ros.tracking.attitude import Attitude
 from dems_ros.tracking.samples import BodyGyro, BodyPose, Gyro, Motors, Pose, Sample
 
 _GYRO_REACH = 0.1  # s: farther from any reference sample than this, a pose has no reference
@@ -59,15 +62,40 @@ class Flight:
 def row_samples(
     t: Array, angle: Array, motors: Array | None, gyro: Array | None
 ) -> Iterator[Sample]:
-    """A table's rows as samples. The pose comes last, so its tick has the row's motor commands."""
-    commands = None if motors is None else motors.tolist()
-    rates = None if gyro is None else gyro.tolist()
-    for row, pose in enumerate(map(Pose, t.tolist(), angle.tolist())):
-        if commands:
-            yield Motors(pose.stamp, commands[row])
-        if rates:
-            yield Gyro(pose.stamp, rates[row])
-        yield pose
+    """A table with one angle as samples."""
+    stamps = t.tolist()
+    gyros = None if gyro is None else map(Gyro, stamps, gyro.tolist())
+    return _by_row(stamps, motors, gyros, map(Pose, stamps, angle.tolist()))
+
+
+def body_samples(
+    t: Array,
+    quaternions: Array,
+    positions: Array | None,
+    motors: Array | None,
+    gyros: Array | None,
+    source: PoseSettings,
+) -> Iterator[Sample]:
+    """A table with whole poses as samples. `source` describes its frames and units."""
+    stamps = t.tolist()
+    places = repeat(None) if positions is None else positions.tolist()
+    poses = map(Attitude(source).pose, stamps, quaternions.tolist(), places)
+    rates = None if gyros is None else gyro_samples(t, gyros, source.axis_index)
+    return _by_row(stamps, motors, rates, poses)
+
+
+def gyro_samples(t: Array, gyros: Array, axis: int) -> Iterator[Gyro]:
+    columns = gyros.T.tolist()
+    return map(BodyGyro, t.tolist(), columns[axis], zip(*columns, strict=True))
+
+
+def _by_row(
+    stamps: list[float], motors: Array | None, gyros: Iterable[Gyro] | None, poses: Iterable[Pose]
+) -> Iterator[Sample]:
+    """The pose comes last, so its tick has the row's motor commands."""
+    commands = None if motors is None else map(Motors, stamps, motors.tolist())
+    streams: list[Iterable[Sample]] = [each for each in (commands, gyros, poses) if each]
+    return chain.from_iterable(zip(*streams, strict=True))
 
 
 def _held_motors(samples: Sequence[Sample]) -> Array | None:

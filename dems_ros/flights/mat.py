@@ -8,27 +8,31 @@ from typing import Any
 import numpy as np
 
 from dems_ros.errors import DemsError
-from dems_ros.flights.flight import row_samples
+from dems_ros.flights.flight import body_samples
 from dems_ros.settings import Settings
+from dems_ros.settings.inputs import PoseSettings
+from dems_ros.tracking.rotations import from_euler
 from dems_ros.tracking.samples import Sample
 
 _STRUCT = "Data_model"
-_ROWS = {"roll": (3, 9), "pitch": (4, 10)}  # of the angle in y_measured, the rate in x_measured
+_POSITION, _EULER = slice(0, 3), slice(3, 6)  # rows of y_measured
+_GYRO = slice(9, 12)  # rows of x_measured
 
 
 def mat_samples(path: Path, settings: Settings, with_gyro: bool) -> Iterator[Sample]:
-    angle_row, rate_row = _ROWS[settings.pose.axis]
     contents = _load(path)
     try:
         data = contents[_STRUCT]
         t = np.asarray(data["time"], dtype=float)
-        angle = np.asarray(data["y_measured"], dtype=float)[angle_row]
+        measured = np.asarray(data["y_measured"], dtype=float)
+        position, euler = measured[_POSITION].T, measured[_EULER].T
         motors = np.asarray(data["v"], dtype=float).T
-        gyro = None
+        gyros = None
         if with_gyro and "x_measured" in data:
-            gyro = np.asarray(data["x_measured"], dtype=float)[rate_row]
-        series = [t, angle, motors[:, 0]] + ([] if gyro is None else [gyro])
-        fits = len(t) > 0 and all(values.shape == (len(t),) for values in series)
+            gyros = np.asarray(data["x_measured"], dtype=float)[_GYRO].T
+        vectors = [euler] if gyros is None else [euler, gyros]
+        fits = len(t) > 0 and t.shape == motors[:, 0].shape
+        fits = fits and all(values.shape == (len(t), 3) for values in vectors)
     except (LookupError, TypeError, ValueError):
         fits = False
     if not fits:
@@ -36,7 +40,10 @@ def mat_samples(path: Path, settings: Settings, with_gyro: bool) -> Iterator[Sam
             f"{path} is not a wind flight (a struct {_STRUCT} whose time, y_measured and v are "
             "equally long): export other MATLAB data as a CSV"
         )
-    return row_samples(t, angle, motors, gyro)
+    euler = np.where(np.isfinite(euler), euler, np.nan)  # The sine of infinity is an error.
+    quaternions = np.array([from_euler(*angles) for angles in euler.tolist()])
+    source = PoseSettings(axis=settings.pose.axis)  # They are the vehicle's own, with Z up.
+    return body_samples(t, quaternions, position, motors, gyros, source)
 
 
 def _load(path: Path) -> Any:

@@ -9,6 +9,7 @@ AXES = ("roll", "pitch", "yaw")
 TIME_UNITS = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}  # per second
 ANGLE_UNITS = {"rad": 1.0, "deg": 180 / math.pi}  # per radian
 LENGTH_UNITS = {"m": 1.0, "cm": 1e2, "mm": 1e3}  # per metre
+MAX_MOTORS = 12
 RATE_UNITS = {f"{unit}/s": scale for unit, scale in ANGLE_UNITS.items()}
 
 
@@ -75,6 +76,14 @@ class ColumnSettings:
         "", "CSV column of the angle. Empty: the quaternion, or else the column roll or pitch."
     )
     angle_unit: str = setting("rad", "Unit of the angle column.", choices=tuple(ANGLE_UNITS))
-    motors: tuple[str, ...] = setting(("m1", "m2", "m3", "m4"), "CSV columns of the motors.")
-    gyro: str = setting("gyro", "CSV column of the reference rate, if there is one.")
+    position: tuple[str, ...] = setting(
+        ("x", "y", "z"), "CSV columns of the position, if there is one.", length=3
+    )
+    motors: tuple[str, ...] = setting(
+        ("m1", "m2", "m3", "m4"), "CSV columns of the motors. The default stands for m1 to m12."
+    )
+    gyros: tuple[str, ...] = setting(
+        ("gyro_x", "gyro_y", "gyro_z"), "CSV columns of the reference's body rates.", length=3
+    )
+    gyro: str = setting("gyro", "CSV column of the reference rate about `pose.axis` alone.")
     motive_y_up: bool = setting(True, "Whether Motive's CSV exports have Y up, its default.")

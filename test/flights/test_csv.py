@@ -88,9 +88,8 @@ def test_the_quaternion_is_used_unless_an_angle_column_is_named(tmp_path):
     assert load_text(tmp_path, text, {"columns.angle": "roll"}).angle == pytest.approx([0.7])
 
 
-@pytest.mark.parametrize("width", [2, 5])
-def test_without_all_motor_columns_it_works_from_the_pose_and_says_so(tmp_path, width):
-    flight = load_text(tmp_path, csv_text(table()[:, :width], HEADER[:width]))
+def test_without_motor_columns_it_works_from_the_pose_and_says_so(tmp_path):
+    flight = load_text(tmp_path, csv_text(table()[:, :2], HEADER[:2]))
     assert flight.motors is None
     assert np.array_equal(flight.angle, hover().angle)
     assert re.search(r"m4.*pose alone.*columns\.motors", flight.notes[0])

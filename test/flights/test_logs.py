@@ -81,7 +81,7 @@ def test_a_mat_flight_and_one_of_other_data(tmp_path):
     outputs[3], states[9] = flight.angle, flight.gyro
     data = {"time": flight.t, "y_measured": outputs, "x_measured": states, "v": flight.motors.T}
     savemat(tmp_path / "a.mat", {"Data_model": data})
-    assert_same_flight(load(tmp_path / "a.mat"), atol=0)
+    assert_same_flight(load(tmp_path / "a.mat"), atol=1e-15)
     for contents in ({"other": data}, {"Data_model": data | {"time": flight.t[1:]}}):
         savemat(tmp_path / "b.mat", contents)
         with pytest.raises(DemsError, match="not a wind flight"):
@@ -93,7 +93,7 @@ def test_real_wind_flights_read_quietly_and_their_degrees_are_noticed(real_fligh
     assert paths
     for path in paths:
         flight, data = load(path), loadmat(path, simplify_cells=True)["Data_model"]
-        assert np.array_equal(flight.angle, data["y_measured"][3])
+        np.testing.assert_allclose(flight.angle, data["y_measured"][3], atol=1e-15)
         assert np.array_equal(flight.gyro, data["x_measured"][9])
         rows = table(flight)
         assert not load_text(tmp_path, csv_text(rows)).notes

@@ -26,7 +26,7 @@ from dems_ros.settings import Settings, updated
 from dems_ros.settings.inputs import RATE_UNITS
 from dems_ros.tracking.attitude import Attitude
 from dems_ros.tracking.messages import IMU, JOINT_STATE, POSE_STAMPED
-from dems_ros.tracking.samples import Gyro, Motors, Pose, Sample
+from dems_ros.tracking.samples import BodyGyro, Gyro, Motors, Pose, Sample
 
 STORAGES = {"mcap": StoragePlugin.MCAP, "sqlite3": StoragePlugin.SQLITE3}
 
@@ -108,7 +108,9 @@ def encode_samples(samples: Iterable[Sample], settings: Settings) -> Iterator[Ra
     if len({topic for topic, _, _ in sources.values()}) < len(sources):
         raise DemsError("'pose.topic', 'motors.topic' and 'gyro.topic' must differ to write a bag")
     for sample in samples:
-        topic, type_name, build = sources[type(sample)]
+        topic, type_name, build = next(
+            each for kind, each in sources.items() if isinstance(sample, kind)
+        )
         stamp = _nanoseconds(sample.stamp)
         time = clock.arrival(stamp, isinstance(sample, Pose))
         message = build(sample, encoder.header(time if sample.stamp is None else stamp))
@@ -163,8 +165,9 @@ class _Encoder:
 
     def pose(self, pose: Pose, header: Any) -> Any:
         new = self._new
-        orientation = new["Quaternion"](*self._attitude.quaternion(pose.angle))
-        return new["PoseStamped"](header, new["Pose"](new["Point"](0.0, 0.0, 0.0), orientation))
+        quaternion, position = self._attitude.source(pose)
+        point = new["Point"](*position or (0.0, 0.0, 0.0))
+        return new["PoseStamped"](header, new["Pose"](point, new["Quaternion"](*quaternion)))
 
     def motors(self, motors: Motors, header: Any) -> Any:
         names = [f"m{number + 1}" for number in range(len(motors.values))]
@@ -172,12 +175,14 @@ class _Encoder:
         return self._new["JointState"](header, names, self._none, self._none, effort)
 
     def gyro(self, gyro: Gyro, header: Any) -> Any:
-        new, rate = self._new, gyro.rate * self._gyro_scale
+        new = self._new
+        alone = (gyro.rate, 0.0, 0.0) if self._is_roll else (0.0, gyro.rate, 0.0)
+        rates = gyro.rates if isinstance(gyro, BodyGyro) else alone
         return new["Imu"](
             header=header,
             orientation=new["Quaternion"](0.0, 0.0, 0.0, 1.0),
             orientation_covariance=self._absent,
-            angular_velocity=new["Vector3"](*((rate, 0.0) if self._is_roll else (0.0, rate)), 0.0),
+            angular_velocity=new["Vector3"](*(rate * self._gyro_scale for rate in rates)),
             angular_velocity_covariance=self._unknown,
             linear_acceleration=new["Vector3"](0.0, 0.0, 0.0),
             linear_acceleration_covariance=self._absent,

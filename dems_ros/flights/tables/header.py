@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from dems_ros.errors import DemsError
 from dems_ros.settings import Settings
+from dems_ros.settings.inputs import MAX_MOTORS, ColumnSettings
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 
@@ -19,6 +20,9 @@ _UNIT_WORDS = {
     "ns": ("nsec", "nanoseconds"),
     "rad": ("radian", "radians"),
     "deg": ("°", "degree", "degrees"),
+    "m": ("meter", "meters", "metre", "metres"),
+    "cm": ("centimeters", "centimetres"),
+    "mm": ("millimeters", "millimetres"),
     "rad/s": ("rad/sec",),
     "deg/s": ("deg/sec", "°/s", "dps"),
 }
@@ -34,11 +38,12 @@ class Layout:
     names: Sequence[str]
     time: int
     attitude: Sequence[int]
+    position: Sequence[int] = ()
     motors: Sequence[int] = ()
-    gyro: int | None = None
+    gyros: dict[int, int] = field(default_factory=dict)  # the column of each axis that has one
     y_up: bool = False
     units: dict[int, str] = field(default_factory=dict)  # those that the header states
-    note: str = ""
+    notes: Sequence[str] = ()
 
 
 def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -123,22 +128,55 @@ def _attitude_columns(header: _Header, settings: Settings) -> Sequence[str]:
 def _layout(
     header: _Header, attitude: Sequence[str], line: int, delimiter: str, settings: Settings
 ) -> Layout:
-    columns = settings.columns
-    absent = ", ".join(name for name in columns.motors if not header.has(name))
+    notes: list[str] = []
+    position = _position_columns(header, settings.columns, notes) if len(attitude) > 1 else []
+    motors = _motor_columns(header, settings.columns, notes)
     return Layout(
         header_line=line,
         delimiter=delimiter,
         names=header.cells,
-        time=header.index(columns.time),
+        time=header.index(settings.columns.time),
         attitude=[header.index(name) for name in attitude],
-        motors=[] if absent else [header.index(name) for name in columns.motors],
-        gyro=header.index(columns.gyro) if header.has(columns.gyro) else None,
+        position=[header.index(name) for name in position],
+        motors=[header.index(name) for name in motors],
+        gyros={axis: header.index(name) for axis, name in _gyro_columns(header, settings).items()},
         y_up=settings.pose.y_up,
         units=header.units,
-        note=absent
-        and f"has no motor columns {absent}: working from the pose alone; "
-        "if they have other names, set 'columns.motors'",
+        notes=notes,
     )
+
+
+def _position_columns(header: _Header, columns: ColumnSettings, notes: list[str]) -> Sequence[str]:
+    absent = [name for name in columns.position if not header.has(name)]
+    if absent and (len(absent) < 3 or columns.position != ColumnSettings.position):
+        notes.append(
+            f"has no position columns {', '.join(absent)}: working from the attitude alone; "
+            "if they have other names, set 'columns.position'"
+        )
+    return [] if absent else columns.position
+
+
+def _motor_columns(header: _Header, columns: ColumnSettings, notes: list[str]) -> Sequence[str]:
+    if columns.motors == ColumnSettings.motors:
+        numbered = [f"m{number}" for number in range(1, MAX_MOTORS + 1)]
+        if found := list(filter(header.has, numbered)):
+            return found
+    absent = ", ".join(name for name in columns.motors if not header.has(name))
+    if absent:
+        notes.append(
+            f"has no motor columns {absent}: working from the pose alone; "
+            "if they have other names, set 'columns.motors'"
+        )
+    return [] if absent else columns.motors
+
+
+def _gyro_columns(header: _Header, settings: Settings) -> dict[int, str]:
+    columns = settings.columns
+    found = {axis: name for axis, name in enumerate(columns.gyros) if header.has(name)}
+    if header.has(columns.gyro):
+        stands_for_x = columns.gyro == ColumnSettings.gyro and 1 in found and 0 not in found
+        found[0 if stands_for_x else settings.pose.axis_index] = columns.gyro
+    return found
 
 
 def _explain_missing(header: _Header, settings: Settings) -> str:

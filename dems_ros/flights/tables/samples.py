@@ -9,7 +9,7 @@ import numpy as np
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
-from dems_ros.flights.flight import row_samples
+from dems_ros.flights.flight import body_samples, row_samples
 from dems_ros.flights.tables.header import Layout, find_layout
 from dems_ros.flights.tables.motive import motive_layout
 from dems_ros.flights.tables.rows import RowReader
@@ -17,8 +17,7 @@ from dems_ros.flights.units import is_in_degrees, may_be_in_degrees, time_unit_p
 from dems_ros.output import Warn
 from dems_ros.settings import Settings
 from dems_ros.settings.encoding import open_text
-from dems_ros.settings.inputs import ANGLE_UNITS, RATE_UNITS, TIME_UNITS
-from dems_ros.tracking.attitude import Attitude
+from dems_ros.settings.inputs import ANGLE_UNITS, LENGTH_UNITS, RATE_UNITS, TIME_UNITS
 from dems_ros.tracking.samples import Sample
 
 _HEADER_LINES = 200  # searched for the column names
@@ -45,7 +44,7 @@ def _samples(
         raise DemsError("it is not a CSV, a bag, a ULog or a .mat flight: save it as a CSV")
     layout = motive_layout(head, settings) or find_layout(head, settings)
     if not with_gyro:
-        layout = dataclasses.replace(layout, gyro=None)
+        layout = dataclasses.replace(layout, gyros={})
     first_lines = head[layout.header_line + 1 :] + list(itertools.islice(lines, _HEADER_LINES))
     converter = _Converter(layout, settings)
     reader = RowReader(layout, converter.columns, first_lines)
@@ -55,17 +54,21 @@ def _samples(
     if first is None:
         raise DemsError("it has no rows of numbers under its header: check the recording")
     converter.check_units(first)
-    if layout.note:
-        warn(layout.note)
+    for note in layout.notes:
+        warn(note)
     has_angle, doubted = False, False
     for block in itertools.chain([first], blocks):
-        t, angle, motors, gyro = converter.series(block)
+        attitude = converter.attitude(block)
         # A flight that begins on the ground shows its degrees only later.
-        if converter.assumes_radians and not doubted and may_be_in_degrees(angle, settings.rate):
+        if (
+            converter.assumes_radians
+            and not doubted
+            and may_be_in_degrees(attitude[:, 0], settings.rate)
+        ):
             warn(f"may be misread: {_DEGREES}")
             doubted = True
-        has_angle = has_angle or bool(np.isfinite(angle).any())
-        yield from row_samples(t, angle, motors, gyro)
+        has_angle = has_angle or bool(np.isfinite(attitude).all(axis=1).any())
+        yield from converter.samples(block)
     if not has_angle:
         names = ", ".join(layout.names[index] for index in layout.attitude)
         raise DemsError(f"no row has an attitude in {names}: write plain numbers, with no units")
@@ -79,35 +82,53 @@ def _blocks(rows: Iterable[list[float]]) -> Iterator[Array]:
 
 
 class _Converter:
-    """From a block of `columns` to seconds and radians. A unit in the header beats the setting."""
+    """From a block of `columns` to samples. A unit in the header beats the setting."""
 
     def __init__(self, layout: Layout, settings: Settings) -> None:
-        def unit(column: int | None, units: Mapping[str, float], configured: str) -> str:
-            stated = None if column is None else layout.units.get(column)
+        def unit(column: int, units: Mapping[str, float], configured: str) -> str:
+            stated = layout.units.get(column)
             return stated if stated and stated in units else configured
 
-        gyro = [] if layout.gyro is None else [layout.gyro]
-        self.columns = [layout.time, *layout.attitude, *layout.motors, *gyro]
-        self._layout, self._rate = layout, settings.rate
-        self._attitude = Attitude(dataclasses.replace(settings.pose, y_up=layout.y_up))
-        self._time_unit = unit(layout.time, TIME_UNITS, settings.columns.time_unit)
-        self._angle_unit = unit(layout.attitude[0], ANGLE_UNITS, settings.columns.angle_unit)
-        self._gyro_unit = unit(layout.gyro, RATE_UNITS, settings.gyro.unit)
-        is_bare_angle = len(layout.attitude) == 1 and layout.attitude[0] not in layout.units
-        self.assumes_radians = is_bare_angle and self._angle_unit == "rad"
+        def scales(columns: Iterable[int], units: Mapping[str, float], configured: str) -> Array:
+            return np.array([units[unit(column, units, configured)] for column in columns])
 
-    def series(self, block: Array) -> tuple[Array, Array, Array | None, Array | None]:
-        layout, first_motor = self._layout, 1 + len(self._layout.attitude)
-        if len(layout.attitude) == 1:
-            angle = block[:, 1] / ANGLE_UNITS[self._angle_unit]
-        else:
-            angle = np.array([self._attitude.angle(*row) for row in block[:, 1:5].tolist()])
-        motors = block[:, first_motor : first_motor + len(layout.motors)] if layout.motors else None
-        gyro = None if layout.gyro is None else block[:, -1] / RATE_UNITS[self._gyro_unit]
-        return block[:, 0] / TIME_UNITS[self._time_unit], angle, motors, gyro
+        gyros = list(layout.gyros.values())
+        groups = ([layout.time], layout.attitude, layout.position, layout.motors, gyros)
+        self.columns = [column for group in groups for column in group]
+        self._starts = np.cumsum([len(group) for group in groups[:-1]])
+        self._layout, self._rate = layout, settings.rate
+        self._source = dataclasses.replace(settings.pose, y_up=layout.y_up, position_unit="m")
+        self._time_unit = unit(layout.time, TIME_UNITS, settings.columns.time_unit)
+        self._per_metre = scales(layout.position, LENGTH_UNITS, settings.pose.position_unit)
+        self._per_radian_a_second = scales(gyros, RATE_UNITS, settings.gyro.unit)
+        angle_unit = unit(layout.attitude[0], ANGLE_UNITS, settings.columns.angle_unit)
+        self._is_angle = len(layout.attitude) == 1
+        self._per_radian = ANGLE_UNITS[angle_unit] if self._is_angle else 1.0
+        is_bare_angle = self._is_angle and layout.attitude[0] not in layout.units
+        self.assumes_radians = is_bare_angle and angle_unit == "rad"
+
+    def time(self, block: Array) -> Array:
+        return block[:, 0] / TIME_UNITS[self._time_unit]
+
+    def attitude(self, block: Array) -> Array:
+        return block[:, 1 : self._starts[1]] / self._per_radian
+
+    def samples(self, block: Array) -> Iterator[Sample]:
+        t, attitude, axis = self.time(block), self.attitude(block), self._source.axis_index
+        _, _, places, commands, rates = np.hsplit(block, self._starts)
+        motors = commands if commands.size else None
+        gyros = np.full((len(t), 3), np.nan)
+        gyros[:, list(self._layout.gyros)] = rates / self._per_radian_a_second
+        if self._is_angle:
+            gyro = gyros[:, axis] if axis in self._layout.gyros else None
+            return row_samples(t, attitude[:, 0], motors, gyro)
+        position = places / self._per_metre if places.size else None
+        return body_samples(
+            t, attitude, position, motors, gyros if rates.size else None, self._source
+        )
 
     def check_units(self, block: Array) -> None:
-        t, angle, _, _ = self.series(block)
+        t, angle = self.time(block), self.attitude(block)[:, 0]
         if not np.isfinite(t).any():
             name = self._layout.names[self._layout.time]
             raise DemsError(f"its column {name!r} holds no numbers: write seconds, not dates")
