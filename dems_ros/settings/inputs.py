@@ -18,7 +18,9 @@ class PoseSettings:
     topic: str = setting("pose", "Topic of the poses. Each one is a tick.")
     type: str = setting("geometry_msgs/msg/PoseStamped", "Message type of the poses.")
     field: str = setting(
-        "", "Path to the quaternion, such as poses[].pose.orientation. Empty: the type's usual one."
+        "",
+        "Path to the quaternion, such as poses[].pose.orientation or qx,qy,qz,qw. "
+        "Empty: the type's usual one.",
     )
     body: str = setting("", "Name of the rigid body or child frame, where a message holds several.")
     axis: str = setting(
@@ -32,6 +34,9 @@ class PoseSettings:
         length=3,
         low=-2 * math.pi,
         high=2 * math.pi,
+    )
+    position_field: str = setting(
+        "", "Path to the position, such as x,y,z. Empty: the one beside the quaternion, if any."
     )
     position_unit: str = setting("m", "Unit of the positions.", choices=tuple(LENGTH_UNITS))
     offset: tuple[float, ...] = setting(
@@ -59,7 +64,9 @@ class MotorSettings:
 @dataclass(frozen=True)
 class GyroSettings:
     topic: str = setting("imu", "Topic of the reference rate in a bag. No estimate uses it.")
-    field: str = setting("", "Path to the reference rate, where its type is not Imu.")
+    field: str = setting(
+        "", "Path to the three reference rates, or to that of pose.axis, if not an Imu."
+    )
     unit: str = setting(
         "rad/s", "Unit of the reference rate in a bag or CSV.", choices=tuple(RATE_UNITS)
     )

@@ -40,8 +40,10 @@ class FieldPath:
         return value
 
     def numbers(self, message: Any) -> list[float]:
-        """The number, or the list of them, at the end of the path."""
+        """The number, the list of them or the vector's x, y and z at the end of the path."""
         found = self(message)
+        if hasattr(found, "z") and not hasattr(found, "w"):
+            return [found.x, found.y, found.z]
         plain = found.tolist() if hasattr(found, "tolist") else found  # far quicker to convert
         try:
             if not isinstance(plain, str):
@@ -54,6 +56,32 @@ class FieldPath:
         return DemsError(
             f"the path {self._path!r} {problem}: set {self._key!r}; there it finds {_show(value)}"
         )
+
+
+class FieldList:
+    """Paths joined by commas, whose numbers make one list."""
+
+    def __init__(self, text: str, key: str) -> None:
+        self.text, self._key = text, key
+        self.paths = [FieldPath(path.strip(), key) for path in text.split(",")]
+        self.first = self.paths[0]
+
+    def numbers(self, message: Any) -> list[float]:
+        if len(self.paths) == 1:
+            return self.first.numbers(message)
+        return [number for path in self.paths for number in path.numbers(message)]
+
+    def exactly(self, count: int, message: Any, meaning: str) -> list[float]:
+        """Like an index past the end, an empty list raises IndexError."""
+        numbers = self.numbers(message)
+        if not numbers:
+            raise IndexError
+        if len(numbers) != count:
+            raise DemsError(
+                f"the path {self.text!r} gives {len(numbers)} numbers: "
+                f"set {self._key!r} to {meaning}"
+            )
+        return numbers
 
 
 def _show(value: Any) -> str:

@@ -1,19 +1,33 @@
 """Samples from any driver's messages, by field path. rclpy's and rosbags' messages both work."""
 
+import dataclasses
 import math
-from contextlib import suppress
+from collections.abc import Callable
 from typing import Any
 
 from dems_ros.errors import DemsError
 from dems_ros.settings import Settings
 from dems_ros.settings.inputs import RATE_UNITS
-from dems_ros.tracking.attitude import Attitude, Quaternion
-from dems_ros.tracking.fields import FieldPath
-from dems_ros.tracking.samples import Gyro, Motors, Pose
+from dems_ros.tracking.attitude import NO_ATTITUDE, Attitude
+from dems_ros.tracking.bodies import BodyList, Namesakes
+from dems_ros.tracking.fields import FieldList
+from dems_ros.tracking.pose_fields import NO_POSITION, PoseFields
+from dems_ros.tracking.px4 import (
+    attitude_from_px4,
+    is_px4,
+    position_from_px4,
+    px4_stamp,
+    rates_from_px4,
+)
+from dems_ros.tracking.rotations import Quaternion
+from dems_ros.tracking.samples import BodyGyro, BodyPose, Gyro, Motors
+
+MOST_MOTORS = 12
 
 POSE_STAMPED = "geometry_msgs/msg/PoseStamped"
 JOINT_STATE = "sensor_msgs/msg/JointState"
 IMU = "sensor_msgs/msg/Imu"
+_VICON = "vicon_receiver/msg/Position"  # in mm, as Vicon's SDK gives them
 
 # The usual field of each known type. `[]` stands for the body that `pose.body` names.
 POSE_FIELDS = {
@@ -26,6 +40,9 @@ POSE_FIELDS = {
     "tf2_msgs/msg/TFMessage": "transforms[].transform.rotation",
     "mocap4r2_msgs/msg/RigidBodies": "rigidbodies[].pose.orientation",
     "motion_capture_tracking_interfaces/msg/NamedPoseArray": "poses[].pose.orientation",
+    _VICON: "x_rot,y_rot,z_rot,w",
+    "px4_msgs/msg/VehicleOdometry": "q",
+    "px4_msgs/msg/VehicleAttitude": "q",
 }
 MOTOR_FIELDS = {
     JOINT_STATE: "effort",
@@ -43,11 +60,12 @@ _GYRO_FIELDS = {
     IMU: "angular_velocity",
     "geometry_msgs/msg/TwistStamped": "twist.angular",
     "geometry_msgs/msg/Vector3Stamped": "vector",
+    "nav_msgs/msg/Odometry": "twist.twist.angular",
+    "px4_msgs/msg/SensorCombined": "gyro_rad",
+    "px4_msgs/msg/VehicleAngularVelocity": "xyz",
 }
 # These send every output that the autopilot has, used or not.
 _PADDED_PACKAGES = ("mavros_msgs/", "px4_msgs/")
-_NAME_FIELDS = ("name", "rigid_body_name", "child_frame_id")
-_MAX_NAMES = 20
 
 
 def full_type_name(name: str) -> str:
@@ -61,65 +79,74 @@ class PoseReader:
     def __init__(self, settings: Settings) -> None:
         pose = settings.pose
         path = pose.field or _usual_field(POSE_FIELDS, pose.type, "pose")
-        bodies, has_bodies, rest = path.rpartition("[].")
-        self._bodies = FieldPath(bodies, "pose.field") if has_bodies else None
-        self._quaternion = FieldPath(rest, "pose.field")
+        bodies, has_bodies, _ = path.split(",")[0].strip().rpartition("[].")
+        self._bodies = BodyList(bodies, pose.body) if has_bodies else None
+        self._namesakes = Namesakes()
+        self._is_px4 = is_px4(pose.type)
+        within = [text.replace(bodies + has_bodies, "") for text in (path, pose.position_field)]
+        self._fields = PoseFields(within[0], within[1], self._is_px4)
+        if full_type_name(pose.type) == _VICON and pose.position_unit == "m":
+            pose = dataclasses.replace(pose, position_unit="mm")
         self._attitude = Attitude(pose)
-        self._body = pose.body.lstrip("/")
-        self._names_seen: set[str] = set()
-        self._found = not has_bodies
 
-    def __call__(self, message: Any) -> Pose | None:
-        stamp, body = _stamp(message), self.body(message)
-        if body is None:
-            return None if stamp is None else Pose(stamp, math.nan)
-        if stamp is None:
-            stamp = _stamp(body) or 0.0
-        return Pose(stamp, self._attitude.angle(*self.quaternion(body)))
+    def __call__(self, message: Any) -> BodyPose | None:
+        stamp = px4_stamp(message) if self._is_px4 else _stamp(message)
+        if self._bodies is None:
+            return self._pose(stamp, message)
+        entries = self._bodies.entries(message, may_adopt=stamp is not None)
+        poses = [self._pose(stamp, entry) for entry in entries]
+        if poses and (pose := self._namesakes.choose(poses)):
+            return pose
+        if stamp is None and not poses:
+            return None
+        position = NO_POSITION if self._fields.may_have_position else None
+        return BodyPose(poses[0].stamp if stamp is None else stamp, math.nan, NO_ATTITUDE, position)
 
     def body(self, message: Any) -> Any:
         """Our body's part of a message that holds several, or None. Other messages as they are."""
-        return self._chosen_body(self._bodies, message) if self._bodies else message
+        if self._bodies is None:
+            return message
+        return next(iter(self._bodies.entries(message, _stamp(message) is not None)), None)
 
     def quaternion(self, body: Any) -> Quaternion:
         """As the source sent it, before the up axis and the mounting are applied."""
-        try:
-            found = self._quaternion(body)
-            return found.x, found.y, found.z, found.w
-        except IndexError:
-            return (math.nan,) * 4
-        except AttributeError:
-            raise self._quaternion.misfit("does not end at a quaternion", found) from None
+        return self._fields.quaternion(body)
 
     def missing(self) -> str | None:
         """What is wrong, for as long as no message has held the configured body."""
-        if self._found:
-            return None
-        names = ", ".join(map(repr, sorted(self._names_seen))) or "none"
-        return f"no pose is of the body {self._body!r}: set 'pose.body'; bodies seen: {names}"
+        return self._bodies.missing() if self._bodies else None
 
-    def _chosen_body(self, path: FieldPath, message: Any) -> Any:
-        bodies = path(message)
-        if not isinstance(bodies, list | tuple):
-            raise path.misfit("is not a list of bodies", bodies)
-        named = {_name(body): body for body in bodies}
-        if not self._body and len(bodies) == 1 and _stamp(message) is not None:
-            self._body = next(iter(named))  # The only body stays ours when others appear.
-        if self._body in named and (self._body or len(bodies) == 1):
-            self._found = True
-            return named[self._body]
-        if len(self._names_seen) < _MAX_NAMES:
-            self._names_seen.update(named)
-        return None
+    def warnings(self, recent: bool = False) -> list[str]:
+        """What the reading had to work round: at any time, or in the last few seconds."""
+        if not (self._bodies and (self._namesakes.are_about if recent else self._namesakes.count)):
+            return []
+        return [
+            f"several entries of one message carry the name {self._bodies.name!r}, and the one "
+            "that continues the motion is followed: give each body its own name"
+        ]
+
+    def _pose(self, stamp: float | None, body: Any) -> BodyPose:
+        if stamp is None:
+            stamp = _stamp(body) or 0.0
+        quaternion, position = self._fields.quaternion(body), self._fields.position(body)
+        if position and not (any(quaternion) or any(position)):
+            position = NO_POSITION  # All zeros is how Vicon says that the body is hidden.
+        if self._is_px4:
+            quaternion = attitude_from_px4(*quaternion)
+            position = position and position_from_px4(position)
+        return self._attitude.pose(stamp, quaternion, position)
 
 
 class MotorReader:
+    """Of an autopilot's outputs it gives those up to the last that was ever in use, 12 at most."""
+
     def __init__(self, settings: Settings) -> None:
         motors = settings.motors
         paths = motors.field or _usual_field(MOTOR_FIELDS, motors.type, "motors")
-        self._paths = [FieldPath(path.strip(), "motors.field") for path in paths.split(",")]
-        padded = motors.type.startswith(_PADDED_PACKAGES)
-        self._count = len(settings.vehicle.mix) if padded else None
+        self._paths = FieldList(paths, "motors.field").paths
+        self._is_padded = motors.type.startswith(_PADDED_PACKAGES)
+        self._count = len(settings.vehicle.mix)
+        self._stamp = _stamp_reader(settings, motors.type)
 
     def __call__(self, message: Any) -> Motors:
         values: list[float] = []
@@ -128,26 +155,51 @@ class MotorReader:
                 values += path.numbers(message)
             except IndexError:  # Too few channels, which the tracker reports.
                 break
-        return Motors(_stamp(message), values[: self._count])
+        if self._is_padded:
+            for count, value in enumerate(values[self._count : MOST_MOTORS], self._count + 1):
+                if math.isnan(value):
+                    break
+                if value:
+                    self._count = count
+            del values[self._count :]
+        return Motors(self._stamp(message), values)
 
 
 class GyroReader:
-    """Reads the reference from bags, which know its type. `arrival` stands in for no header."""
+    """Reads the reference from bags, which know its type. `arrival` stands in for no header.
+
+    A path to three numbers gives all three rates; any other gives the rate of `pose.axis`.
+    """
 
     def __init__(self, settings: Settings, type_name: str) -> None:
-        component = ".x" if settings.pose.axis == "roll" else ".y"
         # Like the other paths, a custom one does not apply to the Imu of a converted bag.
         path = "" if type_name == IMU else settings.gyro.field
-        path = path or _usual_field(_GYRO_FIELDS, type_name, "gyro") + component
-        self._path = FieldPath(path, "gyro.field")
+        self._fields = FieldList(
+            path or _usual_field(_GYRO_FIELDS, type_name, "gyro"), "gyro.field"
+        )
         self._per_radian = RATE_UNITS[settings.gyro.unit]
+        self._axis = settings.pose.axis_index
+        self._is_px4 = is_px4(type_name)
+        self._stamp = _stamp_reader(settings, type_name)
 
     def __call__(self, message: Any, arrival: float) -> Gyro:
-        stamp = _stamp(message)
-        rate = math.nan
-        with suppress(IndexError):
-            rate = self._path.numbers(message)[0]
-        return Gyro(arrival if stamp is None else stamp, rate / self._per_radian)
+        stamp = self._stamp(message)
+        stamp = arrival if stamp is None else stamp
+        try:
+            numbers = [number / self._per_radian for number in self._fields.numbers(message)]
+            if len(numbers) != 3:
+                return Gyro(stamp, numbers[0])
+        except IndexError:
+            return Gyro(stamp, math.nan)
+        x, y, z = rates_from_px4(numbers) if self._is_px4 else numbers
+        rate, *others = (x, y, z) if self._axis == 0 else (y, x, z)
+        # A bag that was made from one rate holds zeros for the other two.
+        return BodyGyro(stamp, rate, (x, y, z)) if any(others) else Gyro(stamp, rate)
+
+
+def _stamp_reader(settings: Settings, type_name: str) -> Callable[[Any], float | None]:
+    """PX4's stamps may count from its boot, so they serve only beside poses that are its own."""
+    return px4_stamp if is_px4(type_name) and is_px4(settings.pose.type) else _stamp
 
 
 def _usual_field(fields: dict[str, str], type_name: str, group: str) -> str:
@@ -166,10 +218,3 @@ def _stamp(message: Any) -> float | None:
         return None
     stamp = header.stamp
     return float(stamp.sec + stamp.nanosec / 1e9)
-
-
-def _name(body: Any) -> str:
-    for field in _NAME_FIELDS:
-        if hasattr(body, field):
-            return str(getattr(body, field)).lstrip("/")
-    return ""

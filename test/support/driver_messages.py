@@ -41,6 +41,14 @@ LAYOUTS = {
         uint32 tags_count; uint32[] tags_type; uint32[] tags_xc; uint32[] tags_yc;
         uint32[] tags_width; uint32[] tags_height; float32[] tags_orientation;
         float32[] tags_distance; float32 tm""",
+    "px4_msgs/msg/VehicleOdometry": """uint64 timestamp; uint64 timestamp_sample; uint8 pose_frame;
+        float32[3] position; float32[4] q; uint8 velocity_frame; float32[3] velocity;
+        float32[3] angular_velocity; float32[3] position_variance;
+        float32[3] orientation_variance; float32[3] velocity_variance; uint8 reset_counter;
+        int8 quality""",
+    "vicon_receiver/msg/Position": """float32 x_trans; float32 y_trans; float32 z_trans;
+        float32 x_rot; float32 y_rot; float32 z_rot; float32 w; string segment_name;
+        string subject_name; int32 frame_number; string translation_type""",
     "lab_msgs/msg/Rotors": "std_msgs/Header header; float64[] speed",
 }
 
@@ -90,11 +98,15 @@ def quaternion(roll, y_up=False):
     return dict(zip("xyzw", rotation.as_quat().tolist(), strict=True))
 
 
-def pose_fields(name, t, q):
+def pose_fields(name, t, q, position=(0.0, 0.0, 0.0)):
     """The attitude `q` at time `t`. Where there are several bodies, ours is cf231."""
-    ours, other = {"orientation": q}, {"orientation": quaternion(1.0)}
+    point = dict(zip("xyz", position, strict=True))
+    ours, other = {"position": point, "orientation": q}, {"orientation": quaternion(1.0)}
     stamped = {"header": header(t)}
-    transform = stamped | {"child_frame_id": "cf231", "transform": {"rotation": q}}
+    transform = stamped | {
+        "child_frame_id": "cf231",
+        "transform": {"translation": point, "rotation": q},
+    }
     return {
         "PoseStamped": stamped | {"pose": ours},
         "PoseWithCovarianceStamped": stamped | {"pose": {"pose": ours}},
