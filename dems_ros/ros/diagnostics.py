@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections.abc import Callable
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
@@ -17,7 +18,17 @@ _REPEAT_AFTER = 10.0
 
 
 class Diagnostics:
-    def __init__(self, node: Node, tracker: Tracker, inputs: Inputs, outputs: Outputs) -> None:
+    """`warnings` gives those that are neither the inputs' nor the tracker's."""
+
+    def __init__(
+        self,
+        node: Node,
+        tracker: Tracker,
+        inputs: Inputs,
+        outputs: Outputs,
+        warnings: Callable[[], list[str]] = list,
+    ) -> None:
+        self._warnings = warnings
         self._node, self._tracker, self._inputs, self._outputs = node, tracker, inputs, outputs
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._looks = 0
@@ -29,7 +40,8 @@ class Diagnostics:
     def _look(self) -> None:
         # While nothing usable arrives, the tracker's view is out of date.
         errors = self._inputs.problems()
-        problems = {_kind(line): line for line in errors or self._tracker.health.active()}
+        lines = errors or [*self._tracker.health.active(), *self._warnings()]
+        problems = {_kind(line): line for line in lines}
         self._log(problems)
         # A fault that begins and ends between two reports still appears in the second.
         self._since_report.update(problems)
@@ -65,6 +77,7 @@ class Diagnostics:
             "observer": self._tracker.settings.observer,
             **self._tracker.health.values(),
             **self._inputs.values(),
+            **self._outputs.values(),
             "subscribed outputs": " ".join(self._outputs.subscribed()),
         }
         name = self._node.get_fully_qualified_name()

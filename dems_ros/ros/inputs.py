@@ -61,7 +61,9 @@ class Inputs:
             return
         if pose is None:
             return
-        self._on_pose(pose, message)
+        # In a message of many transforms, each has a header of its own.
+        has_header = hasattr(message, "header")
+        self._on_pose(pose, message if has_header else self._read_pose.body(message))
         self._pose_arrival = arrival
         spent = time.perf_counter() - arrival
         self._ticks += 1

@@ -1,30 +1,50 @@
 """What the node publishes for each pose."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import TwistWithCovarianceStamped
+from geometry_msgs.msg import AccelStamped, TwistWithCovarianceStamped, Vector3
+from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64
 
+from dems_ros.ros.frames import Transforms, world_frame
+from dems_ros.ros.instants import Stamper
+from dems_ros.ros.odometry import (
+    NO_TRANSLATION,
+    ODOMETRY_SIZE,
+    TWIST_SIZE,
+    UNKNOWN_VARIANCE,
+    odometry_numbers,
+    one_axis_rotation,
+    twist_numbers,
+    wind_numbers,
+)
 from dems_ros.ros.qos import RELIABLE
-from dems_ros.ros.stamps import NANOSECONDS, nanoseconds, set_stamp
+from dems_ros.ros.stamps import set_stamp
+from dems_ros.ros.wire import Layout, pack_numbers
 from dems_ros.settings import Settings
-from dems_ros.tracking.tracker import Output
+from dems_ros.tracking.state import Output, Rotation, Translation
+
+__all__ = ["TOPICS", "UNKNOWN_VARIANCE", "Outputs", "rate_component"]
 
 # In the order of publishing: what a controller reads goes first, and `status` closes the tick.
 TOPICS: dict[str, Any] = {
+    "odom": Odometry,
+    "wind": AccelStamped,
     "state": JointState,
     "twist": TwistWithCovarianceStamped,
     "roll_rate": Float64,
     "roll": Float64,
     "smoothness": Float64,
     "disturbance": Float64,
+    "wind_variance": Vector3,
+    "rotation_smoothness": Vector3,
+    "translation_smoothness": Vector3,
     "status": DiagnosticStatus,
 }
-# The variance of the five twist components that we know nothing about.
-UNKNOWN_VARIANCE = 1e6
 
 
 def rate_component(axis: str) -> tuple[str, int]:
@@ -33,74 +53,122 @@ def rate_component(axis: str) -> tuple[str, int]:
 
 
 class Outputs:
-    """Each message is built once and filled in place, and only while someone subscribes."""
+    """A message is built only while someone subscribes, which is asked anew for every pose."""
 
     def __init__(self, node: Node, settings: Settings) -> None:
-        self._clock = node.get_clock()
+        self._settings, self._axis = settings, settings.pose.axis_index
+        self._stamper = Stamper(node.get_clock())
+        self._transforms = Transforms(node, settings) if settings.output.tf else None
         self._publishers = {
             name: node.create_publisher(kind, f"~/{name}", RELIABLE)
             for name, kind in TOPICS.items()
         }
-        self._previous_stamp: float | None = None
-        self._number = Float64()
-        self._status = DiagnosticStatus(name=node.get_fully_qualified_name())
         self._state = JointState(name=[settings.pose.axis], position=[0.0], velocity=[0.0])
         self._state.header.frame_id = settings.frame_id
-        self._twist = TwistWithCovarianceStamped(header=self._state.header)
-        self._twist.twist.covariance[::7] = UNKNOWN_VARIANCE
-        self._rate_field, self._variance_index = rate_component(settings.pose.axis)
+        self._status = DiagnosticStatus(name=node.get_fully_qualified_name())
+        self._twist = Layout(TWIST_SIZE, settings.frame_id)
+        self._name_frames("")
+
+        # What the builders read: the last estimate that was published.
+        self._output: Output | None = None
+        self._instant = 0
+        self._rotation: Rotation
+        self._translation = NO_TRANSLATION
+        # The handle's own count costs a third of the publisher's, which wraps it in a lock.
+        outlets = [(self._publishers[name], build) for name, build in self._builders().items()]
+        if self._transforms:
+            outlets.insert(2, (self._transforms.publisher, self._transform))
+        self._outlets = [(p.handle.get_subscription_count, p.publish, b) for p, b in outlets]
 
     def subscribed(self) -> list[str]:
         return [name for name, out in self._publishers.items() if out.get_subscription_count()]
 
     def publish(self, output: Output, pose_message: Any) -> None:
         if output.publishable:
-            self._set_stamp(output, pose_message)
-            self._publish_state(output)
-            self._publish_twist(output)
-            self._publish_number("roll_rate", output.roll_rate)
-            self._publish_number("roll", output.roll)
-            self._publish_number("smoothness", output.s)
-            self._publish_number("disturbance", output.disturbance)
+            self._take(output, getattr(pose_message, "header", None))
+            for count_subscribers, publish, build in self._outlets:
+                if count_subscribers() and (message := build(output)) is not None:
+                    publish(message)
         self._publish_status(output)
 
-    def _set_stamp(self, output: Output, pose_message: Any) -> None:
-        """The instant that the estimate describes, in the header that state and twist share."""
-        if output.stamp == self._previous_stamp == 0:  # The source does not stamp its poses.
-            instant = self._clock.now().nanoseconds
-        elif hasattr(pose_message, "header"):
-            # A float cannot hold a date to the nanosecond, and subscribers match stamps exactly.
-            instant = nanoseconds(pose_message.header.stamp)
-        else:
-            instant = round(output.stamp * NANOSECONDS)
-        self._previous_stamp = output.stamp
-        set_stamp(self._state.header.stamp, max(instant - round(output.age * NANOSECONDS), 0))
+    def values(self) -> dict[str, str]:
+        """For /diagnostics: the last estimate that was published."""
+        if self._output is None:
+            return {}
+        rotation, translation = self._rotation, self._translation
+        whole = None if translation is NO_TRANSLATION else translation
+        return {
+            "frames": f"{self._world} -> {self._settings.frame_id}",
+            "predicted by (s)": f"{max(0.0, -self._output.age):.3f}",
+            "body rates (rad/s)": _text(rotation.rates),
+            "position (m)": _text(whole and whole.position),
+            "velocity (m/s)": _text(whole and whole.velocity),
+            "wind (m/s^2)": _text(whole and whole.wind),
+            "s of roll, pitch, yaw (s)": _text(rotation.s),
+            "s of x, y, z (s)": _text(whole and whole.s),
+        }
 
-    def _publish_state(self, output: Output) -> None:
-        publisher = self._publishers["state"]
-        if publisher.get_subscription_count():
-            self._state.position[0] = output.roll
-            self._state.velocity[0] = output.roll_rate
-            publisher.publish(self._state)
+    def _take(self, output: Output, header: Any) -> None:
+        self._output, self._instant = output, self._stamper.instant(output, header)
+        self._rotation = getattr(output, "rotation", None) or one_axis_rotation(output, self._axis)
+        translation: Translation | None = getattr(output, "translation", None)
+        self._translation = translation or NO_TRANSLATION
+        if header is not None and header.frame_id != self._poses_frame:
+            self._name_frames(header.frame_id)
 
-    def _publish_twist(self, output: Output) -> None:
-        publisher = self._publishers["twist"]
-        if publisher.get_subscription_count():
-            twist = self._twist.twist
-            setattr(twist.twist.angular, self._rate_field, float(output.roll_rate))
-            twist.covariance[self._variance_index] = output.rate_variance
-            publisher.publish(self._twist)
+    def _name_frames(self, poses_frame: str) -> None:
+        self._poses_frame, self._world = poses_frame, world_frame(poses_frame, self._settings)
+        self._odometry = Layout(ODOMETRY_SIZE, self._world, self._settings.frame_id)
+        self._wind = Layout(6, self._world)
+        if self._transforms:
+            self._transforms.name_frames(poses_frame, self._world)
 
-    def _publish_number(self, name: str, value: float | None) -> None:
-        publisher = self._publishers[name]
-        if value is not None and publisher.get_subscription_count():
-            self._number.data = float(value)
-            publisher.publish(self._number)
+    def _builders(self) -> dict[str, Callable[[Output], Any]]:
+        """For each topic but `status`, a function that gives its message, or None for none."""
+        return {
+            "odom": lambda _: self._stamped(self._odometry, odometry_numbers),
+            "wind": lambda _: self._stamped(self._wind, wind_numbers),
+            "state": self._joint_state,
+            "twist": lambda _: self._stamped(self._twist, twist_numbers),
+            "roll_rate": lambda output: pack_numbers(output.roll_rate),
+            "roll": lambda output: pack_numbers(output.roll),
+            "smoothness": lambda output: None if output.s is None else pack_numbers(output.s),
+            "disturbance": lambda output: pack_numbers(output.disturbance),
+            "wind_variance": lambda _: pack_numbers(*self._translation.wind_variance),
+            "rotation_smoothness": lambda _: _smoothness(self._rotation.s),
+            "translation_smoothness": lambda _: _smoothness(self._translation.s),
+        }
+
+    def _stamped(
+        self, layout: Layout, numbers: Callable[[Rotation, Translation], Sequence[float]]
+    ) -> bytes:
+        return layout.pack(self._instant, numbers(self._rotation, self._translation))
+
+    def _transform(self, _: Output) -> bytes | None:
+        """A transform has no covariance to say that its position is unknown."""
+        if not self._transforms or self._translation is NO_TRANSLATION:
+            return None
+        pose = (*self._translation.position, *self._rotation.attitude)
+        return self._transforms.pack(self._instant, pose)
+
+    def _joint_state(self, output: Output) -> JointState:
+        set_stamp(self._state.header.stamp, self._instant)
+        self._state.position[0] = output.roll
+        self._state.velocity[0] = output.roll_rate
+        return self._state
 
     def _publish_status(self, output: Output) -> None:
         publisher = self._publishers["status"]
-        if publisher.get_subscription_count():
+        if publisher.handle.get_subscription_count():
             usable = DiagnosticStatus.OK if output.status == "ok" else DiagnosticStatus.WARN
             self._status.level = usable if output.publishable else DiagnosticStatus.STALE
             self._status.message = output.status
             publisher.publish(self._status)
+
+
+def _smoothness(values: Sequence[float | None]) -> bytes:
+    return pack_numbers(*(s or 0.0 for s in values))
+
+
+def _text(values: Sequence[float | None] | None) -> str:
+    return " ".join("none" if x is None else f"{x:.4g}" for x in values or [None])

@@ -2,82 +2,113 @@
 
 import math
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import repeat
-from typing import Any
 
+import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
+from sensor_msgs.msg import JointState
 
-from dems_ros.ros.outputs import TOPICS, rate_component
+from dems_ros.ros.odometry import ODOMETRY_SIZE, UNKNOWN_VARIANCE, state_of
+from dems_ros.ros.outputs import TOPICS
 from dems_ros.ros.qos import RELIABLE
 from dems_ros.ros.stamps import NANOSECONDS, nanoseconds
-from dems_ros.tracking.tracker import Output
+from dems_ros.ros.wire import unpack_numbers
+from dems_ros.settings.inputs import AXES
+from dems_ros.tracking.state import BodyOutput, Output
 
-_TOPICS = ("state", "twist", "smoothness", "disturbance", "status")
+# How many names of frames, and then how many numbers, each holds. In the order of `state_of`.
+_PACKED = {
+    "odom": (2, ODOMETRY_SIZE),
+    "wind": (1, 6),
+    "wind_variance": (0, 3),
+    "rotation_smoothness": (0, 3),
+    "translation_smoothness": (0, 3),
+}
+_WIDTHS = {"state": 3} | {topic: count for topic, (_, count) in _PACKED.items()}
 
 
 class Recording:
     """`on_change` is called, in the executor's thread, after each message."""
 
     def __init__(self, node: Node, name: str, axis: str, on_change: Callable[[], None]) -> None:
-        self.name, self._on_change = name, on_change
+        self.name, self._axis, self._on_change = name, AXES.index(axis), on_change
         self.statuses: list[tuple[str, bool]] = []
         self.estimates = 0
         self.diagnostics: dict[str, str] = {}
-        self._columns = {
-            column: array("d")
-            for column in ("stamp", "roll", "rate", "variance", "disturbance", "smoothness")
-        }
-        self._variance_index = rate_component(axis)[1]
-        for topic in _TOPICS:
-            take = partial(self._take, topic)
-            node.create_subscription(TOPICS[topic], f"/{name}/{topic}", take, RELIABLE)
+        self._numbers = {topic: array("d") for topic in _WIDTHS}
+        for topic in _PACKED:
+            take = partial(self._take_packed, topic)
+            node.create_subscription(TOPICS[topic], f"/{name}/{topic}", take, RELIABLE, raw=True)
+        node.create_subscription(JointState, f"/{name}/state", self._take_state, RELIABLE)
+        node.create_subscription(DiagnosticStatus, f"/{name}/status", self._take_status, RELIABLE)
         node.create_subscription(DiagnosticArray, "/diagnostics", self._take_diagnostics, 10)
 
     def is_connected(self, inputs: int) -> bool:
         """Whether the node itself says that it sees our subscriptions, and so many inputs."""
         report = self.diagnostics
         seen = sum(report.get(f"{kind} publishers", "0") != "0" for kind in ("pose", "motor"))
-        return seen == inputs and set(_TOPICS) <= set(report["subscribed outputs"].split())
+        return seen == inputs and {*_WIDTHS, "status"} <= set(report["subscribed outputs"].split())
 
     def is_complete(self) -> bool:
         """Whether every estimate that `~/status` has announced is here."""
-        return all(
-            len(values) == self.estimates or (column == "smoothness" and not values)
-            for column, values in self._columns.items()
-        )
+        return all(len(self._numbers[name]) == self.estimates * n for name, n in _WIDTHS.items())
 
     def non_finite(self) -> int:
-        return sum(not math.isfinite(x) for values in self._columns.values() for x in values)
+        return sum(int((~np.isfinite(numbers)).sum()) for numbers in self._numbers.values())
 
     def outputs(self, pose_stamps: Sequence[float]) -> list[Output]:
-        """One for each pose. What was not published is NaN: the roll's variance always is."""
-        *columns, smoothness = self._columns.values()
-        rows = zip(*columns, smoothness or repeat(None), strict=False)
-        withheld: tuple[Any, ...] = (*(math.nan for _ in columns), math.nan if smoothness else None)
-        outputs = []
-        for stamp, (status, published) in zip(pose_stamps, self.statuses, strict=True):
-            instant, roll, rate, variance, disturbance, s = next(rows) if published else withheld
-            age = max(round(stamp - instant, 6), 0.0) if published else 0.0
-            numbers = (roll, rate, s, disturbance, math.nan, variance)
-            outputs.append(Output(stamp, age, *numbers, status, published))
-        return outputs
+        """A `BodyOutput` for each pose. One that was withheld has NaN, and no whole state."""
+        indices = iter(range(self.estimates))
+        has_s = any(self._numbers["rotation_smoothness"][self._axis :: 3])
+        withheld = (math.nan, math.nan, math.nan if has_s else None, math.nan, math.nan, math.nan)
+        return [
+            self.estimate(next(indices), stamp, status)
+            if published
+            else BodyOutput(stamp, 0.0, *withheld, status, False)
+            for stamp, (status, published) in zip(pose_stamps, self.statuses, strict=True)
+        ]
 
-    def _take(self, topic: str, message: Any) -> None:
-        if topic == "state":
-            self._columns["stamp"].append(nanoseconds(message.header.stamp) / NANOSECONDS)
-            self._columns["roll"].append(message.position[0])
-            self._columns["rate"].append(message.velocity[0])
-        elif topic == "twist":
-            self._columns["variance"].append(message.twist.covariance[self._variance_index])
-        elif topic == "status":
-            published = message.level != DiagnosticStatus.STALE
-            self.estimates += published
-            self.statuses.append((message.message, published))
-        else:
-            self._columns[topic].append(message.data)
+    def estimate(self, index: int, pose_stamp: float, status: str) -> BodyOutput:
+        """The estimate of that number, counted over those that were published."""
+        (instant, roll, rate), *packed = self._rows(index)
+        rotation, translation = state_of(*packed)
+        axis = self._axis
+        output = BodyOutput(
+            pose_stamp,
+            round(pose_stamp - instant, 6) if pose_stamp else 0.0,
+            roll,
+            rate,
+            rotation.s[axis],
+            rotation.disturbance[axis],
+            rotation.attitude_variance[axis],
+            rotation.rate_variance[axis],
+            status,
+            True,
+        )
+        output.rotation = rotation
+        if min(translation.position_variance) < UNKNOWN_VARIANCE:
+            output.translation = translation
+        return output
+
+    def _rows(self, index: int) -> Iterator[Sequence[float]]:
+        for topic, width in _WIDTHS.items():
+            yield self._numbers[topic][index * width : (index + 1) * width]
+
+    def _take_packed(self, topic: str, data: bytes) -> None:
+        self._numbers[topic].extend(unpack_numbers(data, *_PACKED[topic]))
+        self._on_change()
+
+    def _take_state(self, state: JointState) -> None:
+        instant = nanoseconds(state.header.stamp) / NANOSECONDS
+        self._numbers["state"].extend((instant, state.position[0], state.velocity[0]))
+        self._on_change()
+
+    def _take_status(self, status: DiagnosticStatus) -> None:
+        published = status.level != DiagnosticStatus.STALE
+        self.estimates += published
+        self.statuses.append((status.message, published))
         self._on_change()
 
     def _take_diagnostics(self, report: DiagnosticArray) -> None:

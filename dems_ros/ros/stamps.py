@@ -10,5 +10,10 @@ def nanoseconds(stamp: Time) -> int:
     return int(stamp.sec * NANOSECONDS + stamp.nanosec)
 
 
+def stamp_fields(instant: int) -> tuple[int, int]:
+    """A stamp's `sec` and `nanosec`."""
+    return divmod(min(max(instant, -_LIMIT), _LIMIT), NANOSECONDS)
+
+
 def set_stamp(stamp: Time, instant: int) -> None:
-    stamp.sec, stamp.nanosec = divmod(min(max(instant, -_LIMIT), _LIMIT), NANOSECONDS)
+    stamp.sec, stamp.nanosec = stamp_fields(instant)

@@ -1,4 +1,4 @@
-"""A short cut for the two default input types: the few fields that we use, straight from the bytes.
+"""A short cut past rclpy's messages: the default inputs from their bytes, and outputs to bytes.
 
 Building a whole Python message takes rclpy longer than the estimate takes us. In CDR, four bytes
 name the encoding, a string or list follows its length, and each number is aligned to its own size,
@@ -6,16 +6,53 @@ counted from after those four bytes.
 """
 
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from types import SimpleNamespace as Fields
 from typing import Any
 
 from rclpy.serialization import deserialize_message
 
+from dems_ros.ros.stamps import stamp_fields
+
 _LITTLE_ENDIAN_CDR = b"\x00\x01"
+_PREAMBLE = _LITTLE_ENDIAN_CDR + bytes(2)
 _HEADER = struct.Struct("<4xiII")  # sec, nanosec, the length of frame_id
 _LENGTH = struct.Struct("<I")
-_ORIENTATION = struct.Struct("<24x4d")  # It follows the position.
+_POSE = struct.Struct("<7d")
+
+
+class Layout:
+    """Of a message that is a stamp, the names of frames, and then `count` doubles.
+
+    `in_list` makes it the only entry of a list, as in a TFMessage.
+    """
+
+    def __init__(self, count: int, *frames: str, in_list: bool = False) -> None:
+        self._start = _PREAMBLE + (_LENGTH.pack(1) if in_list else b"")
+        self._names = b""
+        for frame in frames:
+            text = frame.encode() + b"\0"
+            self._names += bytes(-len(self._names) % 4) + _LENGTH.pack(len(text)) + text
+        names_at = len(self._start) + 8
+        size = _aligned(names_at + len(self._names), 8) - names_at
+        self._struct = struct.Struct(f"<{len(self._start)}siI{size}s{count}d")
+
+    def pack(self, instant: int, numbers: Sequence[float]) -> bytes:
+        return self._struct.pack(self._start, *stamp_fields(instant), self._names, *numbers)
+
+
+def pack_numbers(*numbers: float) -> bytes:
+    """A message of doubles alone, such as a Float64 or a Vector3."""
+    return struct.pack(f"<4s{len(numbers)}d", _PREAMBLE, *numbers)
+
+
+def unpack_numbers(data: bytes, frames: int, count: int) -> tuple[float, ...]:
+    """The doubles that a `Layout` of so many frames packed, or with none, `pack_numbers`."""
+    at = len(_PREAMBLE) + (8 if frames else 0)
+    for _ in range(frames):
+        size, at = _length(data, at)
+        at += size
+    return struct.unpack_from(f"<{count}d", data, _aligned(at, 8))
 
 
 def decoder(kind: Any) -> Callable[[bytes], Any] | None:
@@ -40,8 +77,9 @@ def decoder(kind: Any) -> Callable[[bytes], Any] | None:
 
 def _pose_stamped(data: bytes) -> Fields:
     header, at = _header(data)
-    x, y, z, w = _ORIENTATION.unpack_from(data, _aligned(at, 8))
-    return Fields(header=header, pose=Fields(orientation=Fields(x=x, y=y, z=z, w=w)))
+    x, y, z, qx, qy, qz, qw = _POSE.unpack_from(data, _aligned(at, 8))
+    pose = Fields(position=Fields(x=x, y=y, z=z), orientation=Fields(x=qx, y=qy, z=qz, w=qw))
+    return Fields(header=header, pose=pose)
 
 
 def _joint_state(data: bytes) -> Fields:
@@ -59,7 +97,9 @@ def _joint_state(data: bytes) -> Fields:
 
 def _header(data: bytes) -> tuple[Fields, int]:
     sec, nanosec, frame_size = _HEADER.unpack_from(data)
-    return Fields(stamp=Fields(sec=sec, nanosec=nanosec)), _HEADER.size + frame_size
+    end = _HEADER.size + frame_size
+    frame = data[_HEADER.size : end - 1].decode(errors="replace")
+    return Fields(stamp=Fields(sec=sec, nanosec=nanosec), frame_id=frame), end
 
 
 def _length(data: bytes, at: int) -> tuple[int, int]:

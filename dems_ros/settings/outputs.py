@@ -16,3 +16,12 @@ class OutputSettings:
         high=LONGEST_PREDICTION,
         live=True,
     )
+    to_present: bool = setting(
+        False,
+        "Whether the node also predicts by each pose's age, from its stamp to the node's clock.",
+        live=True,
+    )
+    world_frame: str = setting(
+        "", "Frame of ~/odom and ~/wind. Empty: the poses', with _z_up added if pose.y_up is set."
+    )
+    tf: bool = setting(False, "Whether the node sends the transform to frame_id on /tf.")

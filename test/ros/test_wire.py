@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Pose, PoseStamped
-from rclpy.serialization import serialize_message
+from geometry_msgs.msg import AccelStamped, Pose, PoseStamped, Vector3
+from nav_msgs.msg import Odometry
+from rclpy.serialization import deserialize_message, serialize_message
 from rosbags.typesys import Stores, get_typestore
 from sensor_msgs.msg import JointState
 from support.ros_graph import pose
 
-from dems_ros.ros.wire import decoder
+from dems_ros.ros.wire import Layout, decoder, pack_numbers, unpack_numbers
 from dems_ros.settings import Settings
 from dems_ros.tracking.messages import MotorReader, PoseReader
 
@@ -38,6 +39,42 @@ def test_the_samples_equal_those_of_whole_messages():
     for message in random_messages(300):
         read, decode = READERS[type(message)], decoder(type(message))
         assert read(decode(serialize_message(message))) == read(message)
+
+
+def test_the_position_and_the_frame_are_read():
+    for message in random_messages(50):
+        read = decoder(type(message))(serialize_message(message))
+        assert read.header.frame_id == message.header.frame_id
+        assert isinstance(message, JointState) or read.pose.position.z == message.pose.position.z
+
+
+@pytest.mark.parametrize("world", ["", "m", "map", "room", "wörld", "a" * 7, "a" * 8])
+@pytest.mark.parametrize("body", ["b", "cf1", "base_link", "cf12/base_link"])
+def test_what_is_packed_is_what_ros_reads(world, body):
+    numbers = tuple(np.arange(85.0).tolist())
+    data = Layout(85, world, body).pack(7 * 10**9 + 5, numbers)
+    odometry = deserialize_message(data, Odometry)
+    assert (odometry.header.stamp.sec, odometry.header.stamp.nanosec) == (7, 5)
+    assert (odometry.header.frame_id, odometry.child_frame_id) == (world, body)
+    assert (odometry.pose.pose.position.x, odometry.pose.pose.orientation.w) == (0, 6)
+    assert (odometry.twist.twist.linear.x, odometry.twist.covariance[35]) == (43, 84)
+    assert unpack_numbers(serialize_message(odometry), 2, 85) == numbers
+
+    wind = deserialize_message(Layout(6, world).pack(0, numbers[:6]), AccelStamped)
+    assert (wind.header.frame_id, wind.accel.angular.z) == (world, 5)
+
+    data = Layout(7, world, body, in_list=True).pack(3, numbers[:7])
+    store = get_typestore(Stores.ROS2_HUMBLE)
+    (sent,) = store.deserialize_cdr(data, "tf2_msgs/msg/TFMessage").transforms
+    assert (sent.header.stamp.nanosec, sent.header.frame_id) == (3, world)
+    assert sent.child_frame_id == body
+    assert (sent.transform.translation.y, sent.transform.rotation.w) == (1, 6)
+
+
+def test_plain_numbers_are_packed_as_ros_packs_them():
+    data = pack_numbers(1.0, 2.0, 3.0)
+    assert deserialize_message(data, Vector3) == Vector3(x=1.0, y=2.0, z=3.0)
+    assert unpack_numbers(data, 0, 3) == (1, 2, 3)
 
 
 def test_big_endian_messages_are_read_too():
