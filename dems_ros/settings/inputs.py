@@ -9,7 +9,6 @@ AXES = ("roll", "pitch", "yaw")
 TIME_UNITS = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}  # per second
 ANGLE_UNITS = {"rad": 1.0, "deg": 180 / math.pi}  # per radian
 LENGTH_UNITS = {"m": 1.0, "cm": 1e2, "mm": 1e3}  # per metre
-MAX_MOTORS = 12
 RATE_UNITS = {f"{unit}/s": scale for unit, scale in ANGLE_UNITS.items()}
 
 
@@ -58,6 +57,10 @@ class MotorSettings:
     type: str = setting("sensor_msgs/msg/JointState", "Message type of the motor commands.")
     field: str = setting(
         "", "Path to the commands, such as channels[4:8] or m1,m2,m3. Empty: the type's usual one."
+    )
+    logged: str = setting(
+        "",
+        "Where a flight log has them, such as actuator_outputs:output[4:8]. Calibration sets it.",
     )
 
 

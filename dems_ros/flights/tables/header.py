@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from dems_ros.errors import DemsError
 from dems_ros.settings import Settings
-from dems_ros.settings.inputs import MAX_MOTORS, ColumnSettings
+from dems_ros.settings.inputs import ColumnSettings
+from dems_ros.tracking.messages import MOST_MOTORS
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 
@@ -158,7 +159,7 @@ def _position_columns(header: _Header, columns: ColumnSettings, notes: list[str]
 
 def _motor_columns(header: _Header, columns: ColumnSettings, notes: list[str]) -> Sequence[str]:
     if columns.motors == ColumnSettings.motors:
-        numbered = [f"m{number}" for number in range(1, MAX_MOTORS + 1)]
+        numbered = [f"m{number}" for number in range(1, MOST_MOTORS + 1)]
         if found := list(filter(header.has, numbered)):
             return found
     absent = ", ".join(name for name in columns.motors if not header.has(name))
