@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.signal import lfilter
+from scipy.spatial.transform import Rotation
 
 from dems_ros.flights import simulate_flight
 from dems_ros.flights.noise import coloured_noise
@@ -47,3 +48,18 @@ def test_the_physical_parameters_can_be_read_back_from_the_flight():
     causes = np.column_stack([torque, flight.gyro[100:-1], np.ones(len(torque))])
     gain, damping, _ = np.linalg.lstsq(causes, np.diff(flight.gyro)[100:] * 240, rcond=None)[0]
     assert (gain, damping) == pytest.approx((0.08, -0.9), rel=0.05)
+
+
+def test_all_six_axes_obey_newton_and_stay_near_the_hover():
+    flight = simulate_flight(seed=4, duration=8.0)
+    truth, turns = flight.truth, Rotation.from_quat(flight.truth.attitude)
+    rates = (turns[:-2].inv() * turns[2:]).as_rotvec() * 60
+    assert np.allclose(rates, truth.rates[1:-1], atol=0.005)
+    velocity, acceleration = (np.gradient(each, flight.t, axis=0)[1:-1] for each in truth[3:5])
+    assert np.allclose(velocity, truth.velocity[1:-1], atol=1e-3)
+    thrust = turns[1:-1].inv().apply(acceleration - truth.wind[1:-1] + (0, 0, 9.81))
+    assert np.abs(thrust[:, :2]).max() < 0.02
+    assert np.corrcoef(thrust[:-3, 2], flight.motors[2:-3].sum(axis=1))[0, 1] > 0.9
+    assert truth.wind[:, 0].mean() > 0.3
+    assert np.ptp(truth.position[:, [0, 2]], axis=0).max() < 1
+    assert np.std(flight.position - truth.position) == pytest.approx(2.1e-4, rel=0.1)
