@@ -51,7 +51,8 @@ def subscribe(
 
     try:
         kind = message_class(source.type)
-        decode = None if source.field else decoder(kind)
+        has_paths = source.field or getattr(source, "position_field", "")
+        decode = None if has_paths else decoder(kind)
         return node.create_subscription(
             kind,
             topic,

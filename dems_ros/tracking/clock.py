@@ -1,48 +1,54 @@
 """Counts the frames between poses. Stamps are often arrival times, so two of them give no dt."""
 
 import math
-import statistics
 from collections import Counter, deque
-from collections.abc import Sequence
 
 from dems_ros.tracking.faults import Fault
+from dems_ros.tracking.frame_rate import FASTEST_RATE, RATE_TOLERANCE, WINDOW, measure_rate
+from dems_ros.tracking.frames import FrameCounter
 from dems_ros.tracking.health import Health
+
+__all__ = ["JUMPED", "RATE_TOLERANCE", "FrameClock", "measure_rate"]
 
 JUMPED = 0
 
 BLOCK = 12  # intervals between two looks at the rate
-WINDOW = 20 * BLOCK
-RATE_TOLERANCE = 0.01
 STUCK_REPEATS = 16
 LONGEST_BURST = 0.02  # s in which a backlog of poses may be stamped
-FASTEST_RATE = 10_000.0
+ON_GRID = 0.3  # frames
+DISSENT = 4  # measurements in a row that it takes bunched poses to overrule the configured rate
+SURE = 0.05  # a doubt of the rate under which the faults noted at that rate stand
 
 
 class FrameClock:
     """`stride` is the poses' period in configured periods: exactly 1 while the two rates agree.
 
-    A long interval is either missing frames or a late pose. Only late poses are followed by short
-    intervals, so `_slack`, the most time that was made up lately, is how late one may be.
+    `interval` is the time since the stamp before, and `most_frames` the frames that it has room
+    for: more than `tick` returns, where poses have been coming late.
     """
 
     def __init__(self, rate: float, health: Health) -> None:
         self.stamp = 0.0
         self.is_stamped = False
         self.stride = 1.0
+        self.interval = self._period = 1 / rate
+        self.most_frames = 1
         self._rate = rate
-        self._period = 1 / rate
         self._health = health
         self._started = False
         self._repeats = 0
-        self._made_up = self._slack = 0.0
+        self._counter = FrameCounter()
         self._intervals: deque[float] = deque(maxlen=WINDOW)
-        self._block_size = 0
-        self._block_is_even = True
-        self._block_faults: Counter[Fault] = Counter()
+        self._block_size = self._block_frames = self._block_gaps = 0
+        self._block_span = 0.0
+        self._block_is_on_grid = True
+        self._blocks_unmeasured = self._dissent = 0
+        self._doubtful: Counter[Fault] = Counter()
 
     def tick(self, stamp: float, max_gap: float) -> int:
         """Frames since the pose before, or JUMPED where the two have nothing in common."""
         interval = stamp - self.stamp
+        self.interval, self.most_frames = self._period, 1
         if not math.isfinite(stamp):
             self.stamp += self._period
             return self._unstamped()
@@ -66,91 +72,90 @@ class FrameClock:
         if self._repeats:
             self._retune(self._rate)
             self._intervals.clear()
-            self._block_size = 0
+            self._begin_block()
         self.is_stamped = False
         return 1
 
     def _count(self, interval: float) -> int:
-        ratio = interval / self._period
-        if 0.9 < ratio < 1.1:
-            frames, self._made_up = 1, 0.0
-        else:
-            frames = self._count_uneven(ratio)
+        counter, ratio = self._counter, max(interval, 0.0) / self._period
+        lost, frames = counter.lost, 1
+        if gap := counter.count(ratio):
+            self.most_frames += gap.lost
+            self._block_gaps += 1
+            frames = 1 if counter.looks_late(gap) else self.most_frames
+        if counter.lost > lost:
+            self._note(Fault.MISSING_FRAMES, counter.lost - lost)
+        if ratio < 0.5:
+            self._note(Fault.BUNCHED_POSES, 1)
+        if ratio < 0.5 or not -ON_GRID < counter.delay < ON_GRID:
+            self._block_is_on_grid = False
+        self.interval = interval
         self._intervals.append(interval)
         self._block_size += 1
+        self._block_frames += self.most_frames
+        self._block_span += ratio
         if self._block_size == BLOCK:
             self._end_block()
         return frames
 
-    def _count_uneven(self, ratio: float) -> int:
-        self._block_is_even = False
-        self._made_up = max(0.0, self._made_up + 1 - ratio)
-        self._slack = max(self._slack, self._made_up)
-        frames = round(ratio) if ratio > 1.5 + self._slack else 1
-        if frames > 1:
-            self._note(Fault.MISSING_FRAMES, frames - 1)
-        elif ratio < 0.5:
-            self._note(Fault.BUNCHED_POSES, 1)
-        return frames
-
     def _note(self, fault: Fault, count: int) -> None:
         self._health.note(fault, count)
-        self._block_faults[fault] += count
+        self._doubtful[fault] += count
+
+    def _begin_block(self) -> None:
+        self._block_size = self._block_frames = self._block_gaps = 0
+        self._block_span, self._block_is_on_grid = 0.0, True
 
     def _end_block(self) -> None:
-        if not (self._block_is_even and self._slack < 0.1 and self._keeps_pace()):
-            self._measure()
-        self._block_size, self._block_is_even = 0, True
-        self._block_faults.clear()
+        self._blocks_unmeasured += 1
+        # A rate that was measured on a few poses is refined as more come.
+        is_due = self._blocks_unmeasured * BLOCK * 2 >= len(self._intervals)
+        if not self._keeps_pace() or (is_due and self.stride != 1.0):
+            self._measure(is_due)
+        elif self._doubtful:
+            self._doubtful.clear()
+        self._begin_block()
 
     def _keeps_pace(self) -> bool:
-        """A cheap test that spares clean streams the measurement."""
-        intervals = self._intervals
-        span = sum([intervals[i] for i in range(-BLOCK, 0)])
-        return self.stride == 1.0 and abs(span / (BLOCK * self._period) - 1) < RATE_TOLERANCE
+        """A cheap test that spares streams on their grid the measurement."""
+        return (
+            self._block_is_on_grid
+            and self._block_gaps < BLOCK - 1
+            and abs(self._block_span / self._block_frames - 1) < RATE_TOLERANCE
+        )
 
-    def _measure(self) -> None:
-        intervals = list(self._intervals)
-        rate, doubt, slack = measure_rate(intervals)
+    def _measure(self, is_due: bool) -> None:
+        intervals, in_use = list(self._intervals), self._health.pose_rate
         latest = intervals[-2 * BLOCK :]
-        latest_rate, latest_doubt, latest_slack = measure_rate(latest)
-        has_changed = abs(latest_rate / rate - 1) > 3 * latest_doubt
-        if has_changed and sum(latest) > LONGEST_BURST:
+        latest_rate, latest_doubt, _ = measure_rate(latest, in_use)
+        if latest_rate == in_use and not (is_due or self._dissent):
+            return
+        self._blocks_unmeasured = 0
+        rate, doubt, _ = measure_rate(intervals, self._rate)
+        change = max(abs(latest_rate / before - 1) for before in (rate, in_use))
+        has_changed = latest_doubt < SURE and change > 3 * latest_doubt
+        # A few poses can be trusted over many only where none of them is bunched.
+        if has_changed and min(latest) * latest_rate > ON_GRID and sum(latest) > LONGEST_BURST:
             self._intervals = deque(latest, maxlen=WINDOW)
-            rate, doubt, slack = latest_rate, latest_doubt, latest_slack
-        self._slack, self._made_up = slack, min(self._made_up, slack)
+            rate, doubt, _ = measure_rate(latest, self._rate)
+        self._dissent = self._dissent + 1 if rate != in_use else 0
+        is_uneven = min(self._intervals) * rate < ON_GRID
         if rate >= FASTEST_RATE:
             self._retune(self._rate)
             self._health.note(Fault.UNSTAMPED_POSES, BLOCK)
-        elif abs(self._rate / rate - 1) <= doubt:
-            if self.stride != 1.0 and doubt < abs(1 / self._period / rate - 1) + RATE_TOLERANCE:
-                self._retune(self._rate)
-        elif abs(1 / self._period / rate - 1) > doubt / 2 and sum(intervals) > LONGEST_BURST:
-            self._retune(round(rate, 0 if rate > 50 else 1))
+        elif is_uneven and in_use == self._rate and 0 < self._dissent < DISSENT:
+            return
+        elif rate != in_use and sum(intervals) > LONGEST_BURST:
+            is_settled = doubt <= RATE_TOLERANCE or len(self._intervals) == WINDOW
+            if abs(in_use / rate - 1) > doubt / 2 or (rate == self._rate and is_settled):
+                self._retune(rate)
+        if doubt < SURE:
+            self._doubtful.clear()
 
     def _retune(self, rate: float) -> None:
+        if abs(rate * self._period - 1) > SURE:
+            self._counter = FrameCounter()
+            self._health.retract(self._doubtful)
+            self._doubtful.clear()
         self._period, self.stride = 1 / rate, self._rate / rate
         self._health.measured(rate)
-        self._health.retract(self._block_faults)
-        self._block_faults.clear()
-
-
-def measure_rate(intervals: Sequence[float]) -> tuple[float, float, float]:
-    """The frame rate behind these intervals, its relative doubt, and their slack in frames."""
-    span, median = sum(intervals), statistics.median(intervals)
-    # The median ignores missing frames, but only the mean is right where poses come in bunches.
-    mean = span / len(intervals)
-    period = median if min(intervals) > 0.6 * median > 0.3 * mean else mean
-    if period <= 1 / FASTEST_RATE:
-        return FASTEST_RATE, 1.0, 0.0
-    made_up = slack = 0.0
-    for interval in intervals:
-        made_up = made_up + 1 - interval / period
-        if made_up > slack:
-            slack = made_up
-        elif made_up < 0.0:
-            made_up = 0.0
-    # A window that cuts through a bunch misjudges the period, and so the longest delay.
-    longest = period * (1.5 + slack * (1 + 4 * slack / len(intervals)))
-    frames = len(intervals) + sum(round(i / period) - 1 for i in intervals if i > longest)
-    return frames / span, max(RATE_TOLERANCE, 2 * slack / frames), slack
