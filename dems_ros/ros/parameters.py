@@ -1,5 +1,6 @@
 """The settings as ROS parameters: declared and described from the schema, and checked by it."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.node import Node
 
 from dems_ros.errors import DemsError
+from dems_ros.ros.parameter_files import ignored_sections
 from dems_ros.settings import Parameter, Settings, parameters, updated
 from dems_ros.settings.config import DEFAULT_CONFIG, ROS_PARAMETERS, load_settings
 
@@ -17,6 +19,8 @@ _CONFIG_DESCRIPTION = (
 
 def declare_settings(node: Node, observer: str) -> Settings:
     """The node's settings: its parameters over its `config`. `observer` is the default one."""
+    for warning in ignored_sections(sys.argv, node.get_fully_qualified_name()):
+        node.get_logger().warning(warning)
     given = _given_values(node)
     config = given.pop("config", DEFAULT_CONFIG)
     if not isinstance(config, str):

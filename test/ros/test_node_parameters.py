@@ -7,6 +7,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
 from support.ros_graph import PATIENCE, pose, until
 
+from dems_ros.ros.parameter_files import ignored_sections
 from dems_ros.settings import parameters, updated
 from dems_ros.settings.config import config_path, dump_settings, load_settings
 
@@ -68,6 +69,35 @@ def test_whole_numbers_exponents_and_empty_lists_are_accepted(graph, tmp_path):
     assert graph.get("/dems", "checks.max_jump") == 0.1
     assert list(graph.get("/dems", "columns.motors")) == []
     assert list(graph.get("/dems", "vehicle.mix")) == [1.0, -1.0]
+
+
+def test_a_file_keyed_by_the_executables_name_gets_a_warning(graph, tmp_path):
+    (tmp_path / "rig.yaml").write_text("dems_node:\n  ros__parameters:\n    pose.axis: pitch\n")
+    child = graph.start("dems", "--params-file", str(tmp_path / "rig.yaml"))
+    warning = until(child.output, child.check_alive).splitlines()[0]
+    assert "[WARN]" in warning
+    assert "'dems_node'" in warning and "name the section /dems or /**" in warning
+
+
+@pytest.mark.parametrize(
+    ("node", "sections", "ignored"),
+    [
+        ("/dems", ["/**", "dems_node"], ["dems_node"]),
+        ("/dems", ["estimator"], ["estimator"]),
+        ("/cf1/dems", ["dems"], ["dems"]),
+        ("/cf3/dems", ["/cf1/dems"], ["cf1/dems"]),
+        ("/cf1/dems", ["/**/dems", "/*/kf"], []),
+        ("/cf1/dems", ["/cf1/dems", "/cf2/dems"], []),
+        ("/cf3/dems", ["/**", "/cf2/dems"], []),
+        ("/left", ["left", "right"], []),
+        ("/kf", ["dems"], []),
+    ],
+)
+def test_only_sections_that_seem_meant_for_the_node_count(tmp_path, node, sections, ignored):
+    text = "".join(f"{name}:\n  ros__parameters:\n    rate: 60.0\n" for name in sections)
+    (tmp_path / "rig.yaml").write_text(text + "camera:\n  ros__parameters:\n    gain: 2\n")
+    warnings = ignored_sections(["--params-file", str(tmp_path / "rig.yaml")], node)
+    assert [line.split("'")[1] for line in warnings] == ignored
 
 
 def test_a_shipped_file_applies_to_a_renamed_node_in_a_namespace(graph):
