@@ -3,7 +3,7 @@
 <package format="3">
   <name>dems_ros</name>
   <version>0.1.0</version>
-  <description>Roll, roll rate and noise smoothness of a drone, in real time, for ROS 2</description>
+  <description>A drone's state, the wind and its smoothness from motion capture, for ROS 2</description>
   <maintainer email="dems_ros@example.org">The dems_ros project</maintainer>
   <license>Apache-2.0</license>
 
@@ -18,14 +18,20 @@
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>ros2bag</exec_depend>
   <exec_depend>ros2launch</exec_depend>
+  <exec_depend>ros2run</exec_depend>
+  <exec_depend>rosbag2_storage_default_plugins</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
+  <exec_depend>rqt_plot</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
 
+  <test_depend>ament_index_python</test_depend>
   <test_depend>python3-hypothesis</test_depend>
+  <test_depend>python3-psutil</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>

@@ -59,7 +59,7 @@ def shared(*folders: str) -> list[tuple[str, list[str]]]:
 setup(
     name=PACKAGE,
     version=version(),
-    description="Roll, roll rate and noise smoothness of a drone, in real time, for ROS 2",
+    description="A drone's state, the wind and its smoothness from motion capture, for ROS 2",
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=[PACKAGE, f"{PACKAGE}.*"]),

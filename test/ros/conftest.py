@@ -1,23 +1,9 @@
 from contextlib import ExitStack
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
-from dems_ros.flights import simulate_flight
-
 QUICK_DISCOVERY = Path(__file__).with_name("quick_discovery.xml")
-
-
-def pytest_pycollect_makemodule(module_path, parent):
-    if find_spec("rclpy") is None:
-        return WithoutRos.from_parent(parent, path=module_path)
-    return None
-
-
-class WithoutRos(pytest.Module):
-    def collect(self):
-        pytest.skip("needs ROS 2: source a distribution, or install dems_ros[ros]")
 
 
 @pytest.fixture(autouse=True)
@@ -43,6 +29,8 @@ def graph(domain):
 
 @pytest.fixture(scope="session")
 def flight():
+    from dems_ros.flights import simulate_flight
+
     return simulate_flight(seed=3, duration=4.0)
 
 
