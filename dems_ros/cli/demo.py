@@ -7,13 +7,13 @@ from tqdm import tqdm
 
 from dems_ros.analysis.report import Run, write_report
 from dems_ros.cli.options import add_config_option, add_flight_argument
-from dems_ros.cli.ros_options import domain_id, positive
+from dems_ros.cli.ros_options import domain_id, has_ros, positive
 from dems_ros.flights import Flight, load_flight, simulate_flight
 from dems_ros.output import atomic_directory, say
 from dems_ros.ros.signals import interruptible
 from dems_ros.settings import Settings
 from dems_ros.settings.config import load_settings
-from dems_ros.tracking.tracker import Output
+from dems_ros.tracking.state import BodyOutput, Output
 
 NODES = ("dems", "kf", "sa", "smikf")
 
@@ -45,10 +45,10 @@ def run(args: argparse.Namespace) -> None:
         flight = load_flight(args.flight, settings)
     else:
         flight = simulate_flight()
-        print("No flight was given, so this one is simulated: a hover in coloured wind.")
+        print("No flight was given, so this one is simulated: a hover in gusts.")
     inputs = [args.flight] if args.flight else []
     with interruptible(), atomic_directory(args.out, inputs) as directory:
-        recorded = _replay(flight, settings, args.rate, args.domain)
+        recorded = _replay(flight, settings, args.rate, args.domain) if has_ros() else {}
         say("scoring and drawing")
         table = write_report([Run(flight, settings, recorded=recorded)], directory)
     print(f"\n{table}\n\nOpen {args.out / 'report.html'} for the plots.")
@@ -70,4 +70,13 @@ def _replay(
         withheld = len(stamps) - node.estimates
         note = f" ({withheld} withheld as stale)" if withheld else ""
         print(f"{node.name}: {node.estimates} estimates for {len(stamps)} poses{note}")
-    return {node.name: node.outputs(stamps) for node in rig.recordings}
+    return {node.name: _as_flown(node.outputs(stamps), flight) for node in rig.recordings}
+
+
+def _as_flown(outputs: list[Output], flight: Flight) -> list[Output]:
+    """A PoseStamped has an attitude and a position, even where the flight gave it none."""
+    for output in outputs:
+        if isinstance(output, BodyOutput):
+            output.rotation = None if flight.attitude is None else output.rotation
+            output.translation = None if flight.position is None else output.translation
+    return outputs

@@ -1,9 +1,25 @@
-"""Argument types of the verbs that talk to ROS."""
+"""What the verbs that talk to ROS share."""
 
 import argparse
 import math
+from importlib import import_module
 
 _HIGHEST_DOMAIN = 232
+
+
+def has_ros() -> bool:
+    """Whether the nodes can run here. If not, it says that their pipeline stands in for them."""
+    try:
+        import_module("dems_ros.ros.node")
+    except ImportError as error:
+        if (error.name or "").partition(".")[0] == "dems_ros":
+            raise
+        print(
+            f"ROS 2 is not available ({str(error).splitlines()[0]}), so the nodes' pipeline runs "
+            "here without ROS. To see the real nodes, source a ROS 2 distribution."
+        )
+        return False
+    return True
 
 
 def positive(text: str) -> float:
