@@ -1,4 +1,4 @@
-"""A bag through the four estimators. It starts when they listen, and ends with the bag."""
+"""A flight through the four estimators. It starts when they listen, and ends with the flight."""
 
 from launch.actions import (
     DeclareLaunchArgument,
@@ -11,9 +11,12 @@ from launch.actions import (
 from launch.conditions import IfCondition
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration, ThisLaunchFileDir
-from launch_ros.actions import Node
+from launch_ros.actions import Node, SetParameter
+from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import ExecutableInPackage
 
+from dems_ros.errors import DemsError
+from dems_ros.ros.launching import DECODED_INPUTS, looks_like_bag
 from launch import Action, LaunchContext, LaunchDescription
 
 NODES = ["dems", "kf", "sa", "smikf"]
@@ -21,11 +24,33 @@ NODES = ["dems", "kf", "sa", "smikf"]
 PLOT_DELAY = 3.0
 
 
-def play(context: LaunchContext) -> list[Action]:
+def replay(context: LaunchContext) -> list[Action]:
+    flight, bag = (LaunchConfiguration(name).perform(context) for name in ("flight", "bag"))
+    if bool(flight) == bool(bag):
+        raise DemsError("name one recording: flight:=FILE, or bag:=BAG to play it as recorded")
+    decode = not (bag and looks_like_bag(bag))
+    return [*estimators(decode), *play(context, flight or bag, decode)]
+
+
+def estimators(decode: bool) -> list[Action]:
+    inputs = DECODED_INPUTS if decode else {}
+    return [
+        SetParameter("output.replay", True),
+        *(SetParameter(key, ParameterValue(text, value_type=str)) for key, text in inputs.items()),
+        IncludeLaunchDescription(
+            PythonLaunchDescriptionSource([ThisLaunchFileDir(), "/compare.launch.py"]),
+            launch_arguments=[("use_sim_time", "true")],
+        ),
+    ]
+
+
+def play(context: LaunchContext, path: str, decode: bool) -> list[Action]:
     plot = IfCondition(LaunchConfiguration("plot")).evaluate(context)
     record = LaunchConfiguration("record").perform(context)
     listeners = [*NODES, "rosbag2_recorder"] if record else NODES
-    player = [ExecutableInPackage("dems", "dems_ros"), "play", LaunchConfiguration("bag")]
+    player = [ExecutableInPackage("dems", "dems_ros"), "play", path]
+    if decode:
+        player += ["--decode", "--config", LaunchConfiguration("config")]
     options = ["--rate", LaunchConfiguration("rate"), "--clock", "--wait-for", *listeners]
     # With a plot, closing its window ends the launch.
     actions = [
@@ -45,20 +70,16 @@ def play(context: LaunchContext) -> list[Action]:
 
 def generate_launch_description() -> LaunchDescription:
     arguments = [
-        ("bag", None, "The bag to play. `dems convert` makes one of any flight."),
+        ("flight", "", "Any flight that `dems` reads. Its poses and motors are played."),
+        ("bag", "", "In place of flight: a bag, whose topics are all played as recorded."),
         ("rate", "1.0", "Speed, as a multiple of real time."),
         ("config", "ardrone2", "A parameter file, or the name of a shipped one."),
         ("plot", "false", "Show the four roll rates in rqt_plot."),
         ("record", "", "Record inputs and estimates as a new bag of this name."),
     ]
-    estimators = IncludeLaunchDescription(
-        PythonLaunchDescriptionSource([ThisLaunchFileDir(), "/compare.launch.py"]),
-        launch_arguments=[("use_sim_time", "true")],
-    )
     return LaunchDescription(
         [
             *(DeclareLaunchArgument(n, default_value=v, description=d) for n, v, d in arguments),
-            estimators,
-            OpaqueFunction(function=play),
+            OpaqueFunction(function=replay),
         ]
     )

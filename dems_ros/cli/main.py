@@ -17,7 +17,7 @@ VERBS = {
     "compare": "run all observers side by side, and write a report",
     "calibrate": "fit a vehicle's settings to its flights",
     "convert": "write a flight as a rosbag2",
-    "play": "play a bag where `ros2 bag` is not installed",
+    "play": "play a bag, or any other flight, to the live nodes",
     "doctor": "say what is wrong with the live topics, or with a file",
     "paper": "rerun the paper's experiments",
     "bench": "measure cost and latency beside the peers",

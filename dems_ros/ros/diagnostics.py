@@ -40,7 +40,11 @@ class Diagnostics:
     def _look(self) -> None:
         # While nothing usable arrives, the tracker's view is out of date.
         errors = self._inputs.problems()
-        lines = errors or [*self._tracker.health.active(), *self._warnings()]
+        lines = errors or [
+            *self._tracker.health.active(),
+            *self._inputs.warnings(),
+            *self._warnings(),
+        ]
         problems = {_kind(line): line for line in lines}
         self._log(problems)
         # A fault that begins and ends between two reports still appears in the second.

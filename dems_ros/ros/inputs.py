@@ -8,6 +8,7 @@ from rclpy.node import Node
 from rclpy.subscription import Subscription
 
 from dems_ros.errors import DemsError
+from dems_ros.ros.stamps import NANOSECONDS
 from dems_ros.ros.topics import explain_silence, subscribe
 from dems_ros.settings import Settings
 from dems_ros.tracking.messages import MotorReader, PoseReader
@@ -38,7 +39,7 @@ class Inputs:
         self._read_pose = _tried(PoseReader, settings, self._poses)
 
         self._unreadable: dict[str, str] = {}
-        self._started = time.perf_counter()
+        self._silence = Silence(_ros_time(node) if settings.output.replay else None)
         self._pose_arrival: float | None = None
         self._motors_arrival: float | None = None
         self._ticks, self._tick_total, self._tick_longest = 0, 0.0, 0.0
@@ -82,12 +83,16 @@ class Inputs:
         problems = list(self._unreadable.values())
         if missing_body := self._read_pose.missing():
             problems.append(missing_body)
-        silence = time.perf_counter() - (self._pose_arrival or self._started)
+        silence = self._silence.since(self._pose_arrival)
         if silence > _SILENCE and "pose" not in self._unreadable:
             topic = self._poses.topic_name
             cause = explain_silence(self._node, topic, self._pose_type)
             problems.append(f"no pose on {topic} for {silence:.1f} s: {cause}")
         return problems
+
+    def warnings(self) -> list[str]:
+        """What the reading has just had to work round."""
+        return self._read_pose.warnings(recent=True)
 
     def values(self) -> dict[str, str]:
         """For /diagnostics. The tick times cover the ticks since the last call."""
@@ -105,6 +110,29 @@ class Inputs:
 
     def _publishers_of(self, subscription: Subscription | None) -> str:
         return str(self._node.count_publishers(subscription.topic_name) if subscription else 0)
+
+
+class Silence:
+    """Seconds without a pose: by the steady clock, or by a replay's, which stops with it."""
+
+    def __init__(self, replay_time: Callable[[], float] | None) -> None:
+        self._replay_time = replay_time
+        self._started = time.perf_counter()
+        self._arrival: float | None = None
+        self._noticed_at = 0.0
+
+    def since(self, arrival: float | None) -> float:
+        if self._replay_time is None:
+            return time.perf_counter() - (arrival or self._started)
+        now = self._replay_time()
+        # The replay's time is zero until it starts, and goes back when it loops.
+        if arrival != self._arrival or not 0 < self._noticed_at <= now:
+            self._arrival, self._noticed_at = arrival, now
+        return now - self._noticed_at
+
+
+def _ros_time(node: Node) -> Callable[[], float]:
+    return lambda: node.get_clock().now().nanoseconds / NANOSECONDS
 
 
 def _tried(reader: type[Reader], settings: Settings, subscription: Subscription) -> Reader:

@@ -25,3 +25,7 @@ class OutputSettings:
         "", "Frame of ~/odom and ~/wind. Empty: the poses', with _z_up added if pose.y_up is set."
     )
     tf: bool = setting(False, "Whether the node sends the transform to frame_id on /tf.")
+    replay: bool = setting(
+        False,
+        "Whether the node times a silence on /clock, so a replay's start and end are no fault.",
+    )

@@ -39,9 +39,9 @@ def launch():
         pytest.skip("dems_ros is not in a sourced workspace")
     processes = []
 
-    def start(name, *arguments):
+    def start(name, *arguments, **options):
         command = [sys.executable, "-c", LAUNCHER, ROOT / "launch" / name, *arguments]
-        processes.append(subprocess.Popen(command))
+        processes.append(subprocess.Popen(command, **options))
         return processes[-1]
 
     yield start
@@ -61,9 +61,21 @@ def test_compare_launch_keeps_four_observers_whatever_the_config_says(launch, gr
     assert tuple(graph.get(f"/{name}", "observer") for name in NODES) == NODES
 
 
-def test_replay_launch_waits_for_the_nodes_and_ends_with_the_bag(launch, graph, flight, bag):
+def test_swarm_launch_gives_each_vehicle_its_own_node_and_topics(launch, graph):
+    launch("swarm.launch.py", "vehicles:=cf1,on", "motors_topic:=/{name}/pwm")
+    for name in ("cf1", "on"):
+        assert graph.get(f"/{name}/dems", "motors.topic") == f"/{name}/pwm"
+        assert graph.get(f"/{name}/dems", "frame_id") == f"{name}/base_link"
+
+
+@pytest.mark.parametrize("argument", ["bag", "flight"])
+def test_replay_launch_waits_for_the_nodes_and_ends_quietly(launch, graph, flight, bag, argument):
     states = [graph.listen(JointState, f"/{name}/state") for name in NODES]
-    assert launch("replay.launch.py", f"bag:={bag}", "rate:=2").wait(PATIENCE) == 0
+    replay = launch("replay.launch.py", f"{argument}:={bag}", stdout=subprocess.PIPE, text=True)
+    printed, _ = replay.communicate(timeout=PATIENCE)
+    assert replay.returncode == 0
+    assert "played" in printed
+    assert "WARN" not in printed and "ERROR" not in printed
     until(lambda: all(len(heard) == len(flight.t) for heard in states))
 
 

@@ -1,12 +1,14 @@
 """`dems play`."""
 
+import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
 from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
-from support.ros_graph import PATIENCE, dems, until
+from support.ros_graph import PATIENCE, dems, until, values
 
 from dems_ros.ros.stamps import nanoseconds
 
@@ -25,6 +27,28 @@ def test_a_bag_that_starts_before_the_nodes_waits_and_loses_nothing(graph, fligh
     assert player.process.wait(PATIENCE) == 0
     until(lambda: all(len(heard) == len(flight.t) for heard in states.values()))
     assert nanoseconds(clocks[-1].clock) / 1e9 == pytest.approx(flight.t[-1], abs=0.02)
+
+
+def test_a_table_replays_to_a_node_that_warns_of_nothing(graph, flight, tmp_path):
+    rows = np.column_stack([flight.t + 5, flight.attitude, flight.position, flight.motors])
+    header = "t,qx,qy,qz,qw,x,y,z,m1,m2,m3,m4"
+    np.savetxt(tmp_path / "flight.csv", rows, delimiter=",", header=header, comments="")
+    node = graph.start(use_sim_time=True, output__replay=True)
+    odometry = graph.listen(Odometry, "/dems/odom")
+    graph.diagnosis(lambda status: "odom" in values(status)["subscribed outputs"])
+
+    assert dems("play", tmp_path / "flight.csv", "--rate", 4, "--clock").returncode == 0
+    graph.diagnosis(lambda status: float(values(status)["since the last pose arrived (s)"]) > 1)
+    assert len(odometry) == len(flight.t)
+    assert "WARN" not in node.output()
+
+    clocks, clock = graph.publisher(Clock, "/clock"), Clock(clock=odometry[-1].header.stamp)
+
+    def time_passes_without_poses():
+        clock.clock.sec += 1
+        clocks.publish(clock)
+
+    until(lambda: "no pose on /pose" in node.output(), time_passes_without_poses)
 
 
 def test_a_loop_starts_again_and_keeps_to_the_chosen_topics(graph, flight, bag):
@@ -54,10 +78,10 @@ def test_a_type_whose_package_is_not_installed_gets_one_line(tmp_path):
 
 
 def test_mistakes_get_one_line(bag, tmp_path):
-    (tmp_path / "flight.csv").write_text("t,roll\n0,0\n")
+    (tmp_path / "flight.csv").write_text("t,height\n0,0\n")
     for words, cause in [
-        ([tmp_path / "absent"], "no bag"),
-        ([tmp_path / "flight.csv"], "dems convert"),
+        ([tmp_path / "absent"], "no flight"),
+        ([tmp_path / "flight.csv"], "column"),
         ([bag, "--topics", "/mocap"], "/motors"),
     ]:
         result = dems("play", *words)
