@@ -2,10 +2,11 @@
 
 import math
 import statistics
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, repeat
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,8 @@ class Flight:
 
     `angle` and `gyro` are those of `pose.axis`. A file with the whole attitude also gives
     `attitude` (x, y, z, w) and, if it has them, `position` and `gyros`, the three body rates.
+
+    `chosen` has the settings that make a reader take the same motor channels from another flight.
     """
 
     name: str
@@ -39,6 +42,7 @@ class Flight:
     attitude: Array | None = None
     position: Array | None = None
     gyros: Array | None = None
+    chosen: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def from_samples(

@@ -1,17 +1,20 @@
 """Read a flight from any supported file."""
 
-from collections.abc import Iterator
+import dataclasses
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from dems_ros.errors import DemsError
 from dems_ros.flights.bags import bag_samples, is_bag, is_simulated_bag
 from dems_ros.flights.flight import Flight
+from dems_ros.flights.logs import CrazyflieLog, Px4Log, log_samples, px4, usd
 from dems_ros.flights.mat import mat_samples
+from dems_ros.flights.plausibility import plausible
+from dems_ros.flights.reference import checked_reference
 from dems_ros.flights.tables import csv_samples
-from dems_ros.flights.ulog import ulog_samples
-from dems_ros.flights.units import gyro_is_in_degrees
 from dems_ros.output import PathLike, Warn, say
-from dems_ros.settings import Settings
+from dems_ros.settings import Settings, updated
 from dems_ros.tracking.samples import Sample
 
 
@@ -19,36 +22,62 @@ def read_samples(
     path: PathLike, settings: Settings, warn: Warn = say, gyro: bool = True
 ) -> Iterator[Sample]:
     """Stream the samples in arrival order. With `gyro` false, the reference is not even decoded."""
-    path = Path(path)
+    return _read(Path(path), settings, warn, gyro, {})
+
+
+def _read(
+    path: Path, settings: Settings, warn: Warn, gyro: bool, chosen: dict[str, Any]
+) -> Iterator[Sample]:
+    samples = _by_format(path, settings, warn, gyro, chosen)
+    return plausible(samples, settings, lambda note: warn(f"{path}: {note}"))
+
+
+def _by_format(
+    path: Path, settings: Settings, warn: Warn, gyro: bool, chosen: dict[str, Any]
+) -> Iterator[Sample]:
     if not path.exists():
         raise DemsError(f"no flight at {path}: check the path")
     if not path.is_dir() and not (path.is_file() and path.stat().st_size):
         raise DemsError(f"{path} is empty, or not a regular file: name a saved flight")
     if is_bag(path):
-        return bag_samples(path, settings, warn, gyro)
+        return bag_samples(path, settings, warn, gyro, chosen)
     with path.open("rb") as file:
         magic = file.read(6)
+    if usd.MAGIC.match(magic):
+        return log_samples(CrazyflieLog(path, warn), path, settings, warn, gyro, chosen)
     if magic == b"MATLAB" or path.suffix.lower() == ".mat":
         return mat_samples(path, settings, gyro)
-    if magic.startswith(b"ULog") or path.suffix.lower() == ".ulg":
-        return ulog_samples(path, settings, warn, gyro)
+    if magic.startswith(px4.MAGIC) or path.suffix.lower() == ".ulg":
+        return log_samples(Px4Log(path, settings, warn), path, settings, warn, gyro, chosen)
     return csv_samples(path, settings, warn, gyro)
 
 
-def load_flight(path: PathLike, settings: Settings, warn: Warn = say) -> Flight:
+def load_flight(path: PathLike, settings: Settings, warn: Warn = say, gyro: bool = True) -> Flight:
+    """The whole flight, with its reference checked against its poses."""
     path = Path(path)
     notes: list[str] = []
+    chosen: dict[str, Any] = {}
 
     def note(message: str) -> None:
         notes.append(message)
         warn(message)
 
-    samples = list(read_samples(path, settings, note))
+    samples = list(_read(path, settings, note, gyro, chosen))
     name = path.resolve().name if path.is_dir() else path.stem
-    flight = Flight.from_samples(name, samples, is_simulated_bag(path), notes)
-    if flight.gyro is not None and gyro_is_in_degrees(flight.t, flight.angle, flight.gyro):
-        raise DemsError(
-            f"{path}: the reference rate is far larger than the poses' rate, as if in degrees: "
-            "set 'gyro.unit' to deg/s"
-        )
-    return flight
+    flight = Flight.from_samples(name, samples, is_simulated_bag(path))
+    try:
+        flight = checked_reference(flight, settings, lambda text: note(f"{path}: {text}"))
+    except DemsError as error:
+        raise DemsError(f"{path}: {error}") from None
+    return dataclasses.replace(flight, notes=tuple(notes), chosen=chosen)
+
+
+def load_flights(
+    paths: Iterable[PathLike], settings: Settings, warn: Warn = say, gyro: bool = True
+) -> tuple[list[Flight], Settings]:
+    """Flights of one vehicle, all with the motors chosen in the first, and settings to match."""
+    flights = []
+    for path in paths:
+        flights.append(load_flight(path, settings, warn, gyro))
+        settings = updated(settings, flights[-1].chosen)
+    return flights, settings

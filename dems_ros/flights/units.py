@@ -11,6 +11,10 @@ _MIN_ROWS = 20
 _SPAN = 6  # samples that a rate is taken over, to see motion and not noise
 _HALF_TURN = math.pi + 0.01  # with room for rounding
 _WILD = 1e6
+_FASTEST, _HARDEST = 80.0, 80.0  # m/s and m/s^2, kept up for half of the time: a racer does half
+_BRISK = 5.0  # m/s^2
+_ROOM, _CEILING = 40.0, 150.0  # m from the origin
+_ROUGHEST = 0.01  # m, from one step to the next
 
 
 def typical_step(t: Array) -> float | None:
@@ -62,6 +66,31 @@ def may_be_in_degrees(angle: Array, rate: float) -> bool:
     is_wide = np.ptp(np.quantile(unwrapped, (0.1, 0.9))) > 0.5
     is_noisy = np.median(np.abs(np.diff(unwrapped, 2))) > 0.01
     return is_in_degrees(angle, rate) or bool(is_wide and is_noisy and _swing(angle, rate) > 1.0)
+
+
+def length_unit_doubt(t: Array, position: Array, rate: float) -> bool | None:
+    """True where no vehicle could move so in metres; False where it is unlikely; else None.
+
+    Medians are deaf to jumps and marker swaps. A far origin alone, as outdoors, is no cause.
+    """
+    position = position[(np.abs(position) < 1e12).all(axis=1)]
+    step = typical_step(t) or 1 / rate
+    span = max(1, round(0.1 / step))
+    if len(position) < 2 * span + _MIN_ROWS:
+        return None
+
+    def typical(vectors: Array) -> float:
+        return float(np.median(np.linalg.norm(vectors, axis=1)))
+
+    velocity = (position[span:] - position[:-span]) / (span * step)
+    acceleration = typical(velocity[span:] - velocity[:-span]) / (span * step)
+    if typical(velocity) > _FASTEST or acceleration > _HARDEST:
+        return True
+    is_rough = typical(np.diff(position, 2, axis=0)) > _ROUGHEST
+    if typical(position) < _ROOM or not (is_rough or acceleration > _BRISK):
+        return None
+    height = abs(np.median(position[:, 2]))
+    return bool(height > _CEILING or (height > _ROOM and acceleration > _HARDEST / 4))
 
 
 def gyro_is_in_degrees(t: Array, angle: Array, gyro: Array) -> bool:

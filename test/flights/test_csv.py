@@ -210,19 +210,19 @@ def test_it_streams_so_rows_added_after_the_first_sample_are_read(tmp_path):
     assert found[-1] == (99, 0.5)
 
 
-def motive_export(bodies=("drone",), axes="XYZW"):
+def motive_export(bodies=("drone",), axes="XYZW", unit="Meters"):
     columns = [("Rigid Body Marker", "drone:Marker1", "Position", axis) for axis in "XYZ"]
     for body in bodies:
         columns += [("Rigid Body", body, "Rotation", axis) for axis in axes]
         columns += [("Rigid Body", body, "Position", axis) for axis in "XYZ"]
     kinds, names, quantities, letters = (",".join(row) for row in zip(*columns, strict=True))
-    lines = ["Format Version,1.23,Take Name,Take 1,Coordinate Space,Global", ""]
+    lines = [f"Format Version,1.23,Take Name,Take 1,Length Units,{unit}", ""]
     lines += [f",Type,{kinds}", f",Name,{names}", ",ID" + ",1" * len(columns), f",,{quantities}"]
     lines += [f"Frame,Time (Seconds),{letters}"]
     for frame in range(3):
         cells = [frame, frame / 120, 1, 2, 3]
         for roll in range(1, len(bodies) + 1):
-            pose = [*list(quaternion(roll / 10, y_up=True).values())[: len(axes)], 0, 1, 0]
+            pose = [*list(quaternion(roll / 10, y_up=True).values())[: len(axes)], 2, 1, 3]
             cells += [""] * len(pose) if frame == 1 else pose  # out of view
         lines.append(",".join(map(str, cells)))
     return "\r\n".join(lines) + "\r\n"
@@ -233,6 +233,12 @@ def test_motives_export_is_read_with_y_up(tmp_path, save):
     flight = load_text(tmp_path, save(motive_export()))
     np.testing.assert_allclose([flight.t * 120, flight.angle], [[0, 1, 2], [0.1, np.nan, 0.1]])
     assert "pose alone" in flight.notes[0]
+
+
+@pytest.mark.parametrize(("unit", "metres"), [("Meters", 1), ("Millimeters", 1e-3)])
+def test_motives_position_is_its_bodys_in_the_stated_unit(tmp_path, unit, metres):
+    flight = load_text(tmp_path, motive_export(unit=unit))
+    np.testing.assert_allclose(flight.position[0] / metres, [2, -3, 1])
 
 
 def test_motives_body_is_chosen_by_name(tmp_path):

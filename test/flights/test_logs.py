@@ -1,11 +1,13 @@
-"""PX4 ULogs, .mat wind flights, and the arrays of a flight in memory."""
+"""PX4 ULogs of one axis, .mat wind flights, and the arrays of a flight in memory."""
 
 import numpy as np
 import pytest
 from scipy.io import loadmat, savemat
 from scipy.spatial.transform import Rotation
 from support.flight_files import (
+    assert_same_body,
     assert_same_flight,
+    body_table,
     csv_text,
     hover,
     load,
@@ -88,8 +90,17 @@ def test_a_mat_flight_and_one_of_other_data(tmp_path):
             load(tmp_path / "b.mat")
 
 
+def test_a_mat_flight_gives_six_axes(tmp_path):
+    rows = body_table()
+    measured = np.vstack([rows[:, 1:4].T, Rotation.from_quat(rows[:, 4:8]).as_euler("xyz").T])
+    states = np.vstack([np.zeros((9, len(rows))), rows[:, 12:].T])
+    data = {"time": rows[:, 0], "y_measured": measured, "x_measured": states, "v": rows[:, 8:12].T}
+    savemat(tmp_path / "a.mat", {"Data_model": data})
+    assert_same_body(load(tmp_path / "a.mat", {"pose.y_up": True}), rows)
+
+
 def test_real_wind_flights_read_quietly_and_their_degrees_are_noticed(real_flights, tmp_path):
-    paths = sorted(real_flights.glob("*.mat"))
+    paths = sorted(real_flights.glob("exp_21*.mat"))
     assert paths
     for path in paths:
         flight, data = load(path), loadmat(path, simplify_cells=True)["Data_model"]
@@ -112,6 +123,8 @@ def test_the_crazyflies_quaternion_agrees_with_its_roll_column(real_flights):
     np.testing.assert_allclose(flight.angle, columns["roll"], atol=1e-4)
     assert np.array_equal(flight.motors[:, 3], columns["motor_motor_m4"])
     assert np.array_equal(flight.gyro, columns["imu_gyro_x"])
+    assert np.array_equal(flight.gyros[:, 2], columns["imu_gyro_z"])
+    assert np.array_equal(flight.position[:, 1], columns["py"])
     assert not flight.notes
 
 

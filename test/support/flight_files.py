@@ -2,18 +2,64 @@
 
 import functools
 import struct
+import zlib
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from dems_ros.flights import load_flight, simulate_flight
+from dems_ros.flights import Flight, load_flight, simulate_flight
+from dems_ros.flights.flight import row_samples
 from dems_ros.settings import Settings, updated
 
 HEADER = ["t", "roll", "m1", "m2", "m3", "m4", "gyro"]
 
 
+BODY_HEADER = [
+    "t",
+    "x",
+    "y",
+    "z",
+    "qx",
+    "qy",
+    "qz",
+    "qw",
+    "m1",
+    "m2",
+    "m3",
+    "m4",
+    "gyro_x",
+    "gyro_y",
+    "gyro_z",
+]
+
+
 @functools.cache
 def hover(duration=3.0):
-    return simulate_flight(seed=1, duration=duration, wind=2.0)
+    """Of one angle."""
+    f = simulate_flight(seed=1, duration=duration, wind=2.0)
+    return Flight.from_samples("hover", row_samples(f.t, f.angle, f.motors, f.gyro), True)
+
+
+def body_table(duration=4.0, rate=100.0, seed=0, heading=0.6, spin=0.0):
+    """Rows under BODY_HEADER, of a sway with no period. The rates are SciPy's, by a difference."""
+    rng, t = np.random.default_rng(seed), np.arange(round(duration * rate)) / rate
+    frequencies, phases = rng.uniform(1, 12, (10, 8)), rng.uniform(0, 7, (10, 8))
+
+    def sway(t):
+        return (np.sin(t[:, None, None] * frequencies + phases) / (4 * frequencies)).sum(axis=2)
+
+    def attitude(t):
+        return Rotation.from_euler("xyz", sway(t)[:, :3] + np.outer(heading + spin * t, [0, 0, 1]))
+
+    gyro = (attitude(t - 1e-5).inv() * attitude(t + 1e-5)).as_rotvec() / 2e-5
+    position, motors = sway(t)[:, 3:6] / 4 + [1, -2, 1.5], np.rint(1500 + 900 * sway(t)[:, 6:])
+    return np.column_stack([t, position, attitude(t).as_quat(), motors, gyro])
+
+
+def assert_same_body(flight, rows, atol=1e-9):
+    attitude = flight.attitude * np.sign((flight.attitude * rows[:, 4:8]).sum(axis=1))[:, None]
+    found = np.column_stack([flight.t, flight.position, attitude, flight.motors, flight.gyros])
+    np.testing.assert_allclose(found, rows, rtol=0, atol=atol)
 
 
 def table(flight=None):
@@ -43,18 +89,47 @@ def assert_same_flight(found, expected=None, rows=None, atol=1e-9):
 
 
 def write_ulog(path, topics):
-    """A ULog by PX4's specification. `topics` maps a name to its array field, times and rows."""
+    """A ULog by PX4's specification.
+
+    `topics` maps a name, or name/instance, to its array field, times and rows, and then to any
+    further fields and their rows. A stamp is written in its place even if it is wild.
+    """
 
     def record(kind, body):
         return struct.pack("<HB", len(body), ord(kind)) + body
 
-    formats, subscriptions, data = [], [], []
-    for key, (name, (field, times, rows)) in enumerate(topics.items()):
-        width = len(rows[0])
-        formats.append(record("F", f"{name}:uint64_t timestamp;float[{width}] {field};".encode()))
-        subscriptions.append(record("A", struct.pack("<BH", 0, key) + name.encode()))
-        for time, row in zip(times, rows, strict=True):
-            body = struct.pack(f"<HQ{width}f", key, round(time * 1e6), *row)
-            data.append((time, record("D", body)))
+    formats, subscriptions, data = {}, [], []
+    for key, (topic, (field, times, rows, *more)) in enumerate(topics.items()):
+        name, _, instance = topic.partition("/")
+        arrays = {field: rows} | dict(zip(more[::2], more[1::2], strict=True))
+        layout = "".join(f"float[{len(values[0])}] {each};" for each, values in arrays.items())
+        formats[name] = record("F", f"{name}:uint64_t timestamp;{layout}".encode())
+        subscriptions.append(
+            record("A", struct.pack("<BH", int(instance or 0), key) + name.encode())
+        )
+        places = np.linspace(0, 1, len(times))
+        for place, time, row in zip(places, times, np.hstack(list(arrays.values())), strict=True):
+            body = struct.pack(f"<HQ{len(row)}f", key, round(time * 1e6), *row)
+            data.append((place, record("D", body)))
     head = b"ULog\x01\x12\x35\x01" + bytes(8) + record("B", bytes(40))
-    path.write_bytes(b"".join([head, *formats, *subscriptions, *(d for _, d in sorted(data))]))
+    records = [*formats.values(), *subscriptions, *(d for _, d in sorted(data))]
+    path.write_bytes(head + b"".join(records))
+    return path
+
+
+def usd_bytes(events, version=2):
+    """A Crazyflie's log. `events` maps a name to its variables, as "gyro.x(f)", times and rows."""
+    header, records = struct.pack("<BHH", 0xBC, version, len(events)), []
+    for key, (name, (variables, times, rows)) in enumerate(events.items()):
+        key = 0xFFFF if name == "fixedFrequency" else key
+        header += struct.pack("<H", key) + f"{name}\0".encode() + struct.pack("<H", len(variables))
+        header += "".join(f"{variable}\0" for variable in variables).encode()
+        codes = "".join(variable[-2] for variable in variables)
+        layout, per_second = ("<HI", 1e3) if version == 1 else ("<HQ", 1e6)
+        for time, row in zip(times, rows, strict=True):
+            values = [x if code == "f" else round(x) for x, code in zip(row, codes, strict=True)]
+            records.append(
+                (time, struct.pack(layout + codes, key, round(time * per_second), *values))
+            )
+    data = header + b"".join(record for _, record in sorted(records))
+    return data + struct.pack("<I", zlib.crc32(data))

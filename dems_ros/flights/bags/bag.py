@@ -17,7 +17,8 @@ from dems_ros.output import PathLike, Warn, say
 
 METADATA = "metadata.yaml"
 SIMULATED_KEY = "dems_ros.simulated"
-STORAGE_FILE = re.compile(r".*\.(mcap|db3|bag)(\.zstd|\.active)?")
+_SUFFIX = r"\.(mcap|db3|bag)(\.zstd|\.active)?"
+STORAGE_FILE = re.compile(f".*{_SUFFIX}")
 
 
 class Topic(NamedTuple):
@@ -116,12 +117,19 @@ def _storage_files(directory: Path, warn: Warn) -> list[Path]:
     files = [file for file in files if file.suffix != ".zstd" or file.with_suffix("") not in files]
     if not files:
         raise DemsError(f"{directory} holds no .mcap, .db3 or .bag file: name a bag or a flight")
-    recordings = {re.sub(r"_\d+$", "", file.name.partition(".")[0]) for file in files}
+    recordings = {_part(file)[0] for file in files}
     if len(recordings) > 1:
         raise DemsError(f"{directory} holds several recordings and no {METADATA}: name one file")
     problem = f"lacks files that its {METADATA} lists" if listed else f"has no usable {METADATA}"
     warn(f"{directory} {problem}: reading the {len(files)} storage file(s) that are there")
-    return sorted(files, key=lambda file: (len(file.name.partition(".")[0]), file.name))
+    return sorted(files, key=_part)
+
+
+def _part(file: Path) -> tuple[str, int]:
+    """The recording that a storage file is of, and its number there."""
+    stem = re.sub(rf"{_SUFFIX}$", "", file.name)
+    numbered = re.fullmatch(r"(.*)_(\d+)", stem)
+    return (numbered[1], int(numbered[2])) if numbered else (stem, -1)
 
 
 def _metadata(directory: Path) -> dict[str, Any]:

@@ -28,4 +28,15 @@ DRIVER_FIELDS = {
         "uint8 accel_calibration_count, uint8 gyro_calibration_count"
     ),
     "px4_msgs/msg/ActuatorOutputs": "uint64 timestamp, uint32 noutputs, float32[16] output",
+    "px4_msgs/msg/VehicleOdometry": (
+        "uint64 timestamp, uint64 timestamp_sample, uint8 pose_frame, float32[3] position, "
+        "float32[4] q, uint8 velocity_frame, float32[3] velocity, float32[3] angular_velocity, "
+        "float32[3] position_variance, float32[3] orientation_variance, "
+        "float32[3] velocity_variance, uint8 reset_counter, int8 quality"
+    ),
+    "vicon_receiver/msg/Position": (
+        "float32 x_trans, float32 y_trans, float32 z_trans, float32 x_rot, float32 y_rot, "
+        "float32 z_rot, float32 w, string segment_name, string subject_name, int32 frame_number, "
+        "string translation_type"
+    ),
 }

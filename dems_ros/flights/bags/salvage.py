@@ -25,6 +25,7 @@ _BLOCK = 1 << 16
 _RECORD = struct.Struct("<BQ")  # opcode, length
 _CHUNK = struct.Struct("<QQQII")  # start, end, unpacked size, checksum, length of the codec's name
 _HEADER, _FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK_RECORD, _DATA_END = 1, 2, 3, 4, 5, 6, 15
+_ROS_ENCODINGS = ("ros2msg", "ros2idl")
 _SQLITE_JOURNALS = ("-wal", "-journal")
 _BAG_TABLES = """
     SELECT name FROM sqlite_master
@@ -34,13 +35,14 @@ _BAG_TABLES = """
 
 def repaired_copy(path: Path, kind: str, directory: Path) -> Path | None:
     """None where the file is whole."""
+    is_whole = {"mcap": _mcap_is_whole, "sqlite3": _sqlite_is_whole}.get(kind)
+    return readable_copy(path, kind, directory) if is_whole and not is_whole(path) else None
+
+
+def readable_copy(path: Path, kind: str, directory: Path) -> Path:
+    """The whole records, without definitions in other forms than ROS's: rosbags stops at those."""
     copy = directory / "repaired"
-    if kind == "mcap" and not _mcap_is_whole(path):
-        _repair_mcap(path, copy)
-    elif kind == "sqlite3" and not _sqlite_is_whole(path):
-        _repair_sqlite(path, copy)
-    else:
-        return None
+    (_repair_mcap if kind == "mcap" else _repair_sqlite)(path, copy)
     return copy
 
 
@@ -74,8 +76,17 @@ def _repair_mcap(path: Path, copy: Path) -> None:
     with path.open("rb") as source, copy.open("wb") as target:
         target.write(source.read(len(MCAP_MAGIC)))
         for opcode, body in _whole_records(source, _written_size(path)):
+            body = _ros_schema(body) if opcode == _SCHEMA else body
             target.write(_RECORD.pack(opcode, len(body)) + body)
         target.write(_RECORD.pack(_FOOTER, 20) + bytes(20) + MCAP_MAGIC)
+
+
+def _ros_schema(body: bytes) -> bytes:
+    """An id, then a name, an encoding and a definition, each after its length in 4 bytes."""
+    name_end = 6 + int.from_bytes(body[2:6], "little")
+    size = int.from_bytes(body[name_end : name_end + 4], "little")
+    encoding = body[name_end + 4 : name_end + 4 + size].decode(errors="replace")
+    return body if encoding in _ROS_ENCODINGS else body[:name_end] + bytes(8)
 
 
 def _whole_records(file: BinaryIO, size: int) -> Iterator[tuple[int, bytes]]:
@@ -141,5 +152,7 @@ def _repair_sqlite(path: Path, copy: Path) -> None:
             with suppress(sqlite3.DatabaseError):
                 for row in source.execute(f"SELECT * FROM {table}"):
                     target.execute(insert, row)
+            if table == "message_definitions":
+                target.execute(f"DELETE FROM {table} WHERE encoding NOT IN (?, ?)", _ROS_ENCODINGS)
         target.execute("CREATE INDEX by_time ON messages (timestamp)")
         target.commit()

@@ -8,22 +8,37 @@ from typing import Any
 
 from dems_ros.errors import DemsError
 from dems_ros.flights.bags.bag import Bag, Topic, absolute, open_bag
+from dems_ros.flights.bags.padding import without_padding
 from dems_ros.flights.bags.shortcut import Reader, quick_motors, quick_poses
+from dems_ros.flights.bags.survey import bag_choice
+from dems_ros.flights.candidates import channel_field
 from dems_ros.output import Warn
-from dems_ros.settings import Settings
+from dems_ros.settings import Settings, updated
 from dems_ros.tracking.messages import GyroReader, MotorReader, PoseReader, full_type_name
 from dems_ros.tracking.samples import Sample
 
 
-def bag_samples(path: Path, settings: Settings, warn: Warn, with_gyro: bool) -> Iterator[Sample]:
+def bag_samples(
+    path: Path,
+    settings: Settings,
+    warn: Warn,
+    with_gyro: bool,
+    chosen: dict[str, Any] | None = None,
+) -> Iterator[Sample]:
+    """`chosen` gets the settings that were left open and had to be found."""
     with open_bag(path, warn) as bag:
-        inputs = _Inputs(bag, path, settings, warn, with_gyro)
+        found = _motor_channels(bag, path, settings, warn)
+        if chosen is not None:
+            chosen.update(found)
+        inputs = _Inputs(bag, path, updated(settings, found), warn, with_gyro)
         for topic, _, time, data in bag.messages(inputs.readers):
             for read in inputs.readers[topic]:
                 if sample := read(data, time):
                     yield sample
         for topic, count in inputs.unreadable.items():
             _report_unreadable(path, bag.topics[topic], count, warn)
+        for line in inputs.poses.warnings():
+            warn(f"{path}: {line}")
         if problem := inputs.poses.missing():
             raise DemsError(f"{path}: {problem}")
 
@@ -46,7 +61,7 @@ class _Inputs:
             motor_reader = MotorReader(settings)
             read = self._decoding(motors, lambda message, _: motor_reader(message))
             self.readers[motors.name].append(quick_motors(read, settings))
-        else:
+        elif settings.motors.topic:
             absent = _absent(bag, settings.motors.topic, "motors")
             warn(f"working from the pose alone, since {path} has no motors on {absent}")
 
@@ -58,7 +73,10 @@ class _Inputs:
         settings = _as_recorded(settings, "pose", pose, warn)
         self.poses = PoseReader(settings)
         read = self._decoding(pose, lambda message, _: self.poses(message))
-        self.readers[pose.name].append(quick_poses(read, settings))
+        read = quick_poses(read, settings)
+        self.readers[pose.name].append(without_padding(read, bag, pose, settings))
+        self.poses = PoseReader(settings)  # afresh, since it follows a body through the flight
+        self.unreadable.clear()
 
     def _decoding(self, topic: Topic, interpret: Callable[[Any, int], Sample | None]) -> Reader:
         decode = self._bag.codec(topic.name).decode
@@ -73,6 +91,22 @@ class _Inputs:
         return read
 
 
+def _motor_channels(bag: Bag, path: Path, settings: Settings, warn: Warn) -> dict[str, str]:
+    """The field of the outputs that vary, where it is not set and those of the mix are idle."""
+    topic = _recorded(bag, settings.motors.topic)
+    if not topic or settings.motors.field or not topic.type.startswith(("mavros_msgs", "px4_msgs")):
+        return {}
+    best = bag_choice(bag, "motors", [topic.name]).best
+    if not best or not best.channels or best.channels[0] < len(settings.vehicle.mix):
+        return {}
+    field = channel_field(best.candidate.field, best.channels)
+    warn(
+        f"{path}: the first outputs on {topic.name} are idle, so {field} is read: "
+        "a node needs that in 'motors.field'"
+    )
+    return {"motors.type": topic.type, "motors.field": field}
+
+
 def _recorded(bag: Bag, name: str) -> Topic | None:
     topic = bag.topics.get(absolute(name))
     return topic if topic and topic.count else None
@@ -80,7 +114,9 @@ def _recorded(bag: Bag, name: str) -> Topic | None:
 
 def _absent(bag: Bag, name: str, group: str) -> str:
     topics = [f"{topic.name} ({topic.type})" for topic in bag.topics.values() if topic.count]
-    return f"{absolute(name)}: set '{group}.topic'; it has {', '.join(topics) or 'no messages'}"
+    choice, key = bag_choice(bag, group), f"{group}.topic"
+    advice = f"{choice.account(key)}. It" if choice.best else "it"
+    return f"{absolute(name)}: set {key!r}; {advice} has {', '.join(topics) or 'no messages'}"
 
 
 def _as_recorded(settings: Settings, group: str, topic: Topic, warn: Warn) -> Settings:
@@ -92,9 +128,8 @@ def _as_recorded(settings: Settings, group: str, topic: Topic, warn: Warn) -> Se
         f"{topic.name} is read as the {topic.type} that it is, not as '{group}.type' {source.type}"
     )
     type_was_set = source.type != type(source)().type
-    source = dataclasses.replace(
-        source, type=topic.type, field="" if type_was_set else source.field
-    )
+    paths = [name for name in ("field", "position_field") if type_was_set and hasattr(source, name)]
+    source = dataclasses.replace(source, type=topic.type, **dict.fromkeys(paths, ""))
     return dataclasses.replace(settings, **{group: source})
 
 

@@ -71,7 +71,13 @@ def open_storage(path: Path, scratch: Path, warn: Warn) -> Iterator[Storage]:
         if not repaired:  # rosbags puts the path in a URI, where ?, # and % have a meaning.
             (work / "whole").symlink_to(source.resolve())
         reader = _READERS[kind](repaired or work / "whole")
-        reader.open()
+        try:
+            reader.open()
+        except (KeyError, UnicodeDecodeError):  # at a definition that is unknown, JSON or binary
+            if repaired or kind == "ros1":
+                raise
+            reader = _READERS[kind](salvage.readable_copy(source, kind, work))
+            reader.open()
     with closing(reader):
         if repaired:
             count = sum(connection.msgcount for connection in reader.connections)

@@ -42,6 +42,7 @@ def converted_settings(settings: Settings) -> Settings:
     standard = {
         "pose.type": POSE_STAMPED,
         "pose.field": "",
+        "pose.position_field": "",
         "motors.type": JOINT_STATE,
         "motors.field": "",
     }

@@ -80,7 +80,7 @@ class Choice(NamedTuple):
             return f"these fit equally well, so set {key!r} to one: " + _listed(
                 [self.best, *self.ties]
             )
-        text = f"{self.best} fits best"
+        text = f"{self.best} fits" + " best" * bool(self.others)
         if flawed := [each for each in self.others if each.score < _LIFELESS / 2]:
             text += f", and not {_listed(flawed)}"
         if usable := [each for each in self.others if each not in flawed]:

@@ -13,6 +13,14 @@ from dems_ros.tracking.messages import MOST_MOTORS
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 
+_LISTED = 12
+# What other programs call the columns that we need.
+_TIME = r"time|stamp|(?<![a-z])(t|ts|sec|secs)(?![a-z])"
+_QUATERNION = r"quat|orient|rot(?!or)|(?<![a-z])q[._\[]?[xyzw0-3]"
+_ANGLE = r"roll|pitch|phi|theta|angle|euler"
+_POSITION = r"pos(?!e)|transl|(?<![a-z])p_?[xyz]\b"
+_MOTOR = r"motor|pwm|rpm|rotor|output|channel|effort|control\[|(?<![a-z])m_?\d"
+
 _WITH_UNIT = re.compile(r"(.*?)[\s_]*[(\[]\s*([^\d)\]]+?)\s*[)\]]")
 _UNIT_WORDS = {
     "s": ("sec", "secs", "second", "seconds"),
@@ -45,6 +53,7 @@ class Layout:
     y_up: bool = False
     units: dict[int, str] = field(default_factory=dict)  # those that the header states
     notes: Sequence[str] = ()
+    may_mix_topics: bool = False
 
 
 def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -107,9 +116,17 @@ class _Header:
             raise DemsError(f"it has {len(found)} columns named {name!r}: rename all but one")
         return found[0]
 
-    def listing(self) -> str:
-        shown = ", ".join(repr(word[:30]) for word in self.words[:12])
-        return shown + (f" and {len(self.words) - 12} more" if len(self.words) > 12 else "")
+    def listing(self, likely: str) -> str:
+        """Of many, those that match the pattern `likely` come first."""
+        words = self.words
+        if len(words) > _LISTED:
+            words = sorted(words, key=lambda word: not re.search(likely, word, re.IGNORECASE))
+        shown = ", ".join(repr(word[-60:]) for word in words[:_LISTED])
+        return shown + (f" and {len(words) - _LISTED} more" if len(words) > _LISTED else "")
+
+    def perhaps(self, likely: str) -> str:
+        found = [repr(word[-60:]) for word in self.words if re.search(likely, word, re.IGNORECASE)]
+        return f", perhaps to some of {', '.join(found[:_LISTED])}" if found else ""
 
 
 def _is_prose(header: _Header, following: Sequence[str], delimiter: str) -> bool:
@@ -132,6 +149,7 @@ def _layout(
     notes: list[str] = []
     position = _position_columns(header, settings.columns, notes) if len(attitude) > 1 else []
     motors = _motor_columns(header, settings.columns, notes)
+    gyros = _gyro_columns(header, settings)
     return Layout(
         header_line=line,
         delimiter=delimiter,
@@ -140,10 +158,11 @@ def _layout(
         attitude=[header.index(name) for name in attitude],
         position=[header.index(name) for name in position],
         motors=[header.index(name) for name in motors],
-        gyros={axis: header.index(name) for axis, name in _gyro_columns(header, settings).items()},
+        gyros={axis: header.index(name) for axis, name in gyros.items()},
         y_up=settings.pose.y_up,
         units=header.units,
         notes=notes,
+        may_mix_topics=True,
     )
 
 
@@ -152,7 +171,7 @@ def _position_columns(header: _Header, columns: ColumnSettings, notes: list[str]
     if absent and (len(absent) < 3 or columns.position != ColumnSettings.position):
         notes.append(
             f"has no position columns {', '.join(absent)}: working from the attitude alone; "
-            "if they have other names, set 'columns.position'"
+            f"if they have other names, set 'columns.position'{header.perhaps(_POSITION)}"
         )
     return [] if absent else columns.position
 
@@ -161,12 +180,17 @@ def _motor_columns(header: _Header, columns: ColumnSettings, notes: list[str]) -
     if columns.motors == ColumnSettings.motors:
         numbered = [f"m{number}" for number in range(1, MOST_MOTORS + 1)]
         if found := list(filter(header.has, numbered)):
+            if header.has("m0") or found != numbered[: len(found)]:
+                notes.append(
+                    f"is read with the motors {', '.join(found)}: for others, "
+                    f"set 'columns.motors'{header.perhaps(_MOTOR)}"
+                )
             return found
     absent = ", ".join(name for name in columns.motors if not header.has(name))
     if absent:
         notes.append(
             f"has no motor columns {absent}: working from the pose alone; "
-            "if they have other names, set 'columns.motors'"
+            f"if they have other names, set 'columns.motors'{header.perhaps(_MOTOR)}"
         )
     return [] if absent else columns.motors
 
@@ -185,12 +209,13 @@ def _explain_missing(header: _Header, settings: Settings) -> str:
     if len(header.words) < 2:
         return "it has no header row: begin it with column names, such as t,roll,m1,m2,m3,m4"
     if not header.has(columns.time):
-        wanted, keys = repr(columns.time), "'columns.time'"
+        wanted, keys, likely = repr(columns.time), "'columns.time'", _TIME
         near = difflib.get_close_matches("time", header.words, n=1)
+        near = near or [word for word in header.words if re.search(_TIME, word, re.IGNORECASE)]
         keys += f", perhaps to {near[0]!r}" if near else ""
     elif columns.angle:
-        wanted, keys = repr(columns.angle), "'columns.angle'"
+        wanted, keys, likely = repr(columns.angle), "'columns.angle'", _ANGLE
     else:
         wanted = f"{settings.pose.axis!r}, nor all of {', '.join(columns.quaternion)}"
-        keys = "'columns.angle' or 'columns.quaternion'"
-    return f"it has no column {wanted}: set {keys}; its columns are {header.listing()}"
+        keys, likely = "'columns.angle' or 'columns.quaternion'", f"{_QUATERNION}|{_ANGLE}"
+    return f"it has no column {wanted}: set {keys}; its columns are {header.listing(likely)}"

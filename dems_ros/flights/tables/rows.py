@@ -8,8 +8,10 @@ from operator import itemgetter
 from dems_ros.errors import DemsError
 from dems_ros.flights.tables.header import Layout, split_rows
 from dems_ros.flights.tables.numbers import decimal_mark, parse_number, quick_parser
+from dems_ros.flights.tables.topics import fills_a_gap, is_blank, topics_alternate
 
 _ROWS_TO_KNOW_A_HABIT = 50
+MOTORS, GYRO, POSE = 1, 2, 4  # what a row may lack, as bits of its last number
 
 
 class RowReader:
@@ -22,21 +24,31 @@ class RowReader:
         self._width = Counter(map(len, rows)).most_common(1)[0][0] if rows else len(layout.names)
         self._check_alignment(rows)
         self._mark = decimal_mark(cell for row in rows for cell in self._pick(row))
+        self._quickly = quick_parser(self._mark)
         ends = [len(row[-1]) for row in rows[:-1]]
         self._shortest_end = min(ends) if len(ends) >= _ROWS_TO_KNOW_A_HABIT else 0
+        self._attitude = slice(1, 1 + len(layout.attitude))
+        self._gyros = slice(len(columns) - len(layout.gyros), len(columns))
+        self._motors = slice(self._gyros.start - len(layout.motors), self._gyros.start)
+        self._mixes_topics = layout.may_mix_topics and topics_alternate(rows, layout.attitude)
+        self._pose_row = next((row for row in rows if self._has_pose(row)), None)
+        self._held = [math.nan] * len(columns)
         self._first_lines: dict[str, int] = {}
         self._counts: Counter[str] = Counter()
 
     def rows(self, lines: Iterable[str]) -> Iterator[list[float]]:
-        parse = quick_parser(self._mark)
+        parse, pick, width = self._quickly, self._pick, self._width
         whole = split_rows(self._whole(lines), self._layout.delimiter)
         for number, cells in enumerate(whole, self._layout.header_line + 2):
-            if len(cells) == self._width:
+            if len(cells) == width and "" not in (picked := pick(cells)):
                 try:
-                    yield list(map(parse, self._pick(cells)))
-                    continue
+                    numbers = [*map(parse, picked), 0]
                 except ValueError:
                     pass
+                else:
+                    self._pose_row = cells
+                    yield numbers
+                    continue
             if row := self._irregular(cells, number):
                 yield row
 
@@ -48,21 +60,46 @@ class RowReader:
         ]
 
     def _irregular(self, cells: list[str], number: int) -> list[float] | None:
-        if not "".join(cells).strip():
+        if is_blank(cells) or (cells[0].lstrip().startswith("#") and len(cells) != self._width):
             return None
         picked = self._pick(cells + [""] * self._needed)
-        row = [parse_number(cell, self._mark) for cell in picked]
-        if cells[0].lstrip().startswith("#") and len(cells) != self._width:
-            return None
-        if all(map(math.isnan, row)) and "nan" not in picked[0].lower():
+        try:
+            row = [self._quickly(cell) if cell else math.nan for cell in picked]
+            are_numbers = True
+        except ValueError:
+            row = [parse_number(cell, self._mark) for cell in picked]
+            are_numbers = False
+        if math.isnan(row[0]) and all(map(math.isnan, row)) and "nan" not in picked[0].lower():
             self._note("has rows of text, which were skipped", number)
             return None
-        if "".join(cells[len(self._layout.names) :]).strip():
+        if not is_blank(cells[len(self._layout.names) :]):
             self._note("has rows with too many cells, whose values were dropped", number)
-            return [row[0]] + [math.nan] * (len(row) - 1)
-        if any(math.isnan(value) and cell.strip() for value, cell in zip(row, picked, strict=True)):
+            return [row[0]] + [math.nan] * (len(row) - 1) + [0]
+        if not are_numbers and any(
+            math.isnan(x) and c.strip() for x, c in zip(row, picked, strict=True)
+        ):
             self._note("has cells that are not numbers", number)
-        return row
+        lacks = self._lacks(cells, picked, row)
+        return [*row, lacks]
+
+    def _has_pose(self, cells: Sequence[str]) -> bool:
+        return not is_blank(self._pick(cells)[self._attitude])
+
+    def _lacks(self, cells: list[str], picked: Sequence[str], row: list[float]) -> int:
+        """Where topics mix, a motor may have one of its own: `row` then gets the others' last."""
+        lacks = 0
+        if not is_blank(picked[self._attitude]):
+            self._pose_row = cells
+        elif self._layout.may_mix_topics:
+            self._mixes_topics = self._mixes_topics or fills_a_gap(cells, self._pose_row or ())
+            lacks = POSE if self._mixes_topics or self._pose_row is None else 0
+        for bit, group in ((MOTORS, self._motors), (GYRO, self._gyros)):
+            if is_blank(picked[group]):
+                lacks |= bit
+            elif self._mixes_topics:
+                fresh = zip(row[group], picked[group], self._held[group], strict=True)
+                row[group] = self._held[group] = [x if c.strip() else old for x, c, old in fresh]
+        return lacks
 
     def _whole(self, lines: Iterable[str]) -> Iterator[str]:
         """All lines but a last one that was cut short, perhaps in the middle of a number."""

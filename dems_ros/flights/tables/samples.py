@@ -12,7 +12,7 @@ from dems_ros.errors import DemsError
 from dems_ros.flights.flight import body_samples, row_samples
 from dems_ros.flights.tables.header import Layout, find_layout
 from dems_ros.flights.tables.motive import motive_layout
-from dems_ros.flights.tables.rows import RowReader
+from dems_ros.flights.tables.rows import GYRO, MOTORS, POSE, RowReader
 from dems_ros.flights.units import is_in_degrees, may_be_in_degrees, time_unit_problem
 from dems_ros.output import Warn
 from dems_ros.settings import Settings
@@ -41,7 +41,9 @@ def _samples(
 ) -> Iterator[Sample]:
     head = list(itertools.islice(lines, _HEADER_LINES))
     if "\0" in "".join(head[:2])[:200].rstrip("\0"):
-        raise DemsError("it is not a CSV, a bag, a ULog or a .mat flight: save it as a CSV")
+        raise DemsError(
+            "it is not a CSV, a bag, a ULog, a Crazyflie log or a .mat flight: save it as a CSV"
+        )
     layout = motive_layout(head, settings) or find_layout(head, settings)
     if not with_gyro:
         layout = dataclasses.replace(layout, gyros={})
@@ -114,6 +116,15 @@ class _Converter:
         return block[:, 1 : self._starts[1]] / self._per_radian
 
     def samples(self, block: Array) -> Iterator[Sample]:
+        samples, lacks = self._all_samples(block[:, :-1]), block[:, -1:].astype(int)
+        if not lacks.any():
+            return samples
+        layout = self._layout
+        has_gyro = self._source.axis_index in layout.gyros if self._is_angle else layout.gyros
+        kinds = [MOTORS] * bool(layout.motors) + [GYRO] * bool(has_gyro) + [POSE]
+        return itertools.compress(samples, (lacks & kinds == 0).ravel().tolist())
+
+    def _all_samples(self, block: Array) -> Iterator[Sample]:
         t, attitude, axis = self.time(block), self.attitude(block), self._source.axis_index
         _, _, places, commands, rates = np.hsplit(block, self._starts)
         motors = commands if commands.size else None
@@ -129,10 +140,11 @@ class _Converter:
 
     def check_units(self, block: Array) -> None:
         t, angle = self.time(block), self.attitude(block)[:, 0]
+        has_pose = block[:, -1] < POSE
         if not np.isfinite(t).any():
             name = self._layout.names[self._layout.time]
             raise DemsError(f"its column {name!r} holds no numbers: write seconds, not dates")
-        problem = time_unit_problem(t, self._time_unit, self._rate)
+        problem = time_unit_problem(t[has_pose], self._time_unit, self._rate)
         if problem and self._layout.time not in self._layout.units:
             raise DemsError(problem)
         if self.assumes_radians and is_in_degrees(angle, self._rate):
