@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_toeplitz, toeplitz
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
@@ -26,7 +25,7 @@ def fit_ar(series: ArrayLike, order: int, ridge: float = 1e-6) -> Array:
     unit = columns / np.sqrt(power)
     r = np.array([(unit[lag:] * unit[: len(unit) - lag]).sum() for lag in range(order + 1)])
     r[0] *= 1 + ridge
-    return solve_toeplitz(r[:-1], r[1:])
+    return np.linalg.solve(_toeplitz(r[:-1]), r[1:])
 
 
 def ar_of_reflections(reflections: Iterable[float]) -> Array:
@@ -48,7 +47,12 @@ def lag_correlations(ar: Array) -> tuple[Array, float]:
     for lag in range(order + 1):
         np.subtract.at(yule_walker[lag], np.abs(lag - np.arange(1, order + 1)), ar)
     covariance = np.linalg.solve(yule_walker, np.eye(order + 1)[0])
-    return toeplitz(covariance[:order] / covariance[0]), 1 / covariance[0]
+    return _toeplitz(covariance[:order] / covariance[0]), 1 / covariance[0]
+
+
+def _toeplitz(first: Array) -> Array:
+    lags = np.arange(len(first))
+    return first[abs(lags[:, None] - lags)]
 
 
 def checked_ar(ar: ArrayLike) -> Array:

@@ -1,6 +1,7 @@
 """What every observer takes and gives."""
 
 import math
+import sys
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
@@ -9,7 +10,10 @@ from numpy.typing import ArrayLike
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
+from dems_ros.observers.linear_filter import LinearFilter
 from dems_ros.observers.model import LinearModel
+
+FOR_EVER = sys.maxsize
 
 
 class Estimate(NamedTuple):
@@ -21,6 +25,15 @@ class Estimate(NamedTuple):
 
     x: Array
     variance: Array
+    s: float | None = None
+    lag: int = 0
+
+
+class Running(NamedTuple):
+    """An observer whose steps are, for now, those of one filter from this memory on."""
+
+    filter: LinearFilter
+    memory: Array
     s: float | None = None
     lag: int = 0
 
@@ -47,6 +60,19 @@ class Observer(ABC):
 
     @property
     def s_on_bound(self) -> bool:
+        return False
+
+    def running(self) -> Running | None:
+        """Lets an `ObserverStack` take over the steps, until the next restart."""
+        return None
+
+    @property
+    def patience(self) -> int:
+        """For how many samples a stack may step the running filter before `catch_up` is due."""
+        return FOR_EVER
+
+    def catch_up(self, samples: Array, memory: Array) -> bool:
+        """Takes the rows [y, v] that a stack stepped to `memory`. True if `running` changed."""
         return False
 
 

@@ -1,4 +1,4 @@
-"""DEMs, mended for real sensors, and DEM at a fixed smoothness."""
+"""DEMs, mended for real sensors and any plant, and DEM at a fixed smoothness."""
 
 import math
 from functools import partial
@@ -8,31 +8,36 @@ from numpy.typing import ArrayLike
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
-from dems_ros.observers.base import Estimate, Observer
+from dems_ros.observers.base import Estimate
 from dems_ros.observers.dems_paper import published_filter
-from dems_ros.observers.evidence import SmoothnessTracker, WindowEvidence
-from dems_ros.observers.generalized import GeneralizedModel, whole_number
+from dems_ros.observers.evidence import MAX_BLOCKS, MAX_STRIDE, time_scales
+from dems_ros.observers.following import SmoothnessTracker
+from dems_ros.observers.generalized import GeneralizedModel
 from dems_ros.observers.linear_filter import LinearFilter
-from dems_ros.observers.mended import mendable, mended_filter
+from dems_ros.observers.mended import Table, mendable, mended_filter, mended_table
 from dems_ros.observers.model import LinearModel, positive
 from dems_ros.observers.smoothness import SmoothnessGrid, floors
-from dems_ros.observers.windowed import WindowRunner, stable_table
+from dems_ros.observers.table import ROUGH, TableObserver
+from dems_ros.observers.windowed import stable_table
+
+__all__ = ["MAX_BLOCKS", "MAX_STRIDE", "TABLE_POINTS", "Dem", "Dems"]
 
 TABLE_POINTS = 32
-MAX_BLOCKS = 40
-MAX_STRIDE = 32
-_BLOCKS_BETWEEN_UPDATES = 4
-_BLOCKS_REMEMBERED = 60
+_RUNG = 1.25  # between the entries of `dem`
+# Too low an s costs little and too high a one much, so s starts low and is rounded down.
+_ROUNDING_UP = 0.2  # of the entries' spacing
+_KEPT_FROM, _KEPT_TO = -0.4, 1.1  # The same: while s stays this near an entry, the entry stays.
+_SMOOTHEST = 128  # samples: the default s_max, or 2 s if that is more
 
 
-class Dems(Observer):
-    """The state follows `mended_filter` at the s where `WindowEvidence` peaks.
+class Dems(TableObserver):
+    """The state follows `mended_table` at the s where `WindowEvidence` peaks.
 
     s is judged on windows of `blocks` means of `stride` samples, over the last `memory` seconds,
-    and starts at `s`. Where only one of the model's noises is of interest, `smoothness_model`
-    describes it: it has the same inputs and the first of the outputs, with `smoothness_floor`.
-    With `density`, the state update holds the process noise's spectral density as s changes, and
-    not its variance.
+    and starts at `s`. By default there are several strides, and the memory suits the evidence.
+    Where only one of the model's noises is of interest, `smoothness_model` describes it: it has the
+    same inputs and the first of the outputs, with `smoothness_floor`. With `density`, the state
+    update holds the process noise's spectral density as s changes, and not its variance.
     """
 
     def __init__(
@@ -46,75 +51,83 @@ class Dems(Observer):
         s_max: float | None = None,
         memory: float | None = None,
         blocks: int | None = None,
-        stride: int = 1,
+        stride: int | None = None,
         smoothness_model: LinearModel | None = None,
         smoothness_floor: ArrayLike | None = None,
         density: bool = False,
     ) -> None:
-        super().__init__(model)
-        generalized = mendable(model, p, d)
-        self.grid = grid = SmoothnessGrid.around(model.dt, s_min, s_max, TABLE_POINTS)
+        generalized, dt = mendable(model, p, d), model.dt
+        highest = max(2.0, _SMOOTHEST * dt) if s_max is None else s_max
+        self.grid = grid = SmoothnessGrid.around(dt, s_min, highest, TABLE_POINTS)
+        first_s = grid.clip(ROUGH * dt if s is None else positive("s", s))
         self.design = partial(mended_filter, generalized, floors(floor, model.m), density)
-        self.table = stable_table(self.design, grid.values)
-        self._slopes = list(np.diff([entry.matrix for entry in self.table], axis=0))
-        self._runner = WindowRunner(generalized, self.table[0])
+        table = mended_table(generalized, floors(floor, model.m), density, grid.values)
+        super().__init__(generalized, table, first_s)
 
         judge = smoothness_model or model
-        if judge.m > model.m or (judge.r, judge.dt) != (model.r, model.dt):
+        if judge.m > model.m or (judge.r, judge.dt) != (model.r, dt):
             raise DemsError("smoothness_model needs the model's dt, inputs and first outputs")
-        fewest = math.ceil(judge.n / judge.m) + 3
-        blocks = whole_number(
-            "blocks", fewest + 3 if blocks is None else blocks, fewest, MAX_BLOCKS
-        )
-        stride = whole_number("stride", stride, 1, MAX_STRIDE)
         judge_floor = floors(floor if smoothness_floor is None else smoothness_floor, judge.m)
-        evidence = WindowEvidence(judge, judge_floor, grid.values, blocks, stride)
-        unjudged = np.zeros(model.m - judge.m, dtype=int) + judge.m
+        scales = time_scales(judge, judge_floor, grid.values, blocks, stride, held=d == 0)
+        unjudged = np.full(model.m - judge.m, judge.m)
+        finest, *coarser = ((e, np.insert(e.residual, unjudged, 0, axis=2)) for e in scales)
+        remembered = None if memory is None else positive("memory", memory) / dt
         self._smoothness = SmoothnessTracker(
-            evidence,
-            np.insert(evidence.residual, unjudged, 0, axis=2),
-            grid,
-            # Too low an s costs little and too high a one much, so it starts low.
-            first_s=grid.clip(2 * model.dt if s is None else positive("s", s)),
-            hop=_BLOCKS_BETWEEN_UPDATES * stride,
-            memory=_BLOCKS_REMEMBERED * stride
-            if memory is None
-            else positive("memory", memory) / model.dt,
+            *finest, grid, first_s, scales[0].hop, remembered, coarser, dt
         )
         self.reset()
 
     def reset(self) -> None:
-        self._runner.reset()
         self._smoothness.reset()
-        self._entry = self.filter_at(self._smoothness.s)
+        self._s = self._smoothness.s
+        self._start(self._index_at(self._s))
 
     def restart(self) -> None:
-        self._runner.reset()
         self._smoothness.restart()
+        self._start(self._goal)
 
     def filter_at(self, s: float) -> LinearFilter:
-        """Interpolated, so that a small change of s is a small change of the estimate."""
-        below, share = self.grid.between(s)
-        matrix = self._slopes[below] * share
-        matrix += self.table[below].matrix
-        return LinearFilter(matrix, self.table[0].size, self.table[below + (share > 0.5)].variance)
+        """Always one of the table's entries: a blend of two stable ones need not be stable."""
+        return self.table[self._index_at(self.grid.clip(s))]
 
     def step(self, y: ArrayLike, v: ArrayLike) -> Estimate:
-        runner, smoothness, entry = self._runner, self._smoothness, self._entry
-        runner.step(entry.matrix, y, v)
-        if smoothness.add(runner.sample.values):
-            self._entry = self.filter_at(smoothness.s)
-        return Estimate(runner.x.copy(), entry.variance, smoothness.s, 0)
+        runner = self._runner
+        runner.step(self._entry.matrix, y, v)
+        self._age += 1
+        if self._age >= self._climb_at:
+            self._climb()
+        if self._smoothness.add(runner.sample.values):
+            self._follow_s()
+        return Estimate(runner.x.copy(), self._entry.variance, self._s, 0)
+
+    @property
+    def patience(self) -> int:
+        return min(self._smoothness.wanted, self._climb_at - self._age)
+
+    def catch_up(self, samples: Array, memory: Array) -> bool:
+        climbed, moved = super().catch_up(samples, memory), self._smoothness.extend(samples)
+        if moved:
+            self._follow_s()
+        return climbed or moved
+
+    def _follow_s(self) -> None:
+        self._s = self._smoothness.s
+        if not _KEPT_FROM < self.grid.position(self._s) - self._goal < _KEPT_TO:
+            self._aim(self._index_at(self._s))
+
+    def _index_at(self, s: float) -> int:
+        below, share = self.grid.between(s)
+        return below + int(share + _ROUNDING_UP)
 
     def free_energy(self) -> tuple[Array, Array]:
         return self.grid.values.copy(), self._smoothness.free_energy()
 
     @property
     def s_on_bound(self) -> bool:
-        return self.grid.on_bound(self._smoothness.s)
+        return self.grid.on_bound(self._s)
 
 
-class Dem(Observer):
+class Dem(TableObserver):
     """The state update of `dems` at a fixed s; or, if `published`, that of `dems_paper`."""
 
     def __init__(
@@ -128,25 +141,29 @@ class Dem(Observer):
         centred: bool | None = None,
         density: bool = False,
     ) -> None:
-        super().__init__(model)
+        s = positive("s", s)
         if published:
-            generalized = GeneralizedModel(model, p, d, centred is not False)
-            design = partial(published_filter, generalized)
+            generalized, values = GeneralizedModel(model, p, d, centred is not False), np.array([s])
+            filters = stable_table(partial(published_filter, generalized), values)
+            table = Table(values, filters, np.eye(filters[0].size)[None])
         elif centred:
             raise DemsError("only the published observer centres its window: set published=True")
         else:
-            generalized = mendable(model, p, d)
-            design = partial(mended_filter, generalized, floors(floor, model.m), density)
-        self._s, self._lag = positive("s", s), generalized.lag
-        (self._filter,) = stable_table(design, [self._s])
-        self._runner = WindowRunner(generalized, self._filter)
+            # The lower entries serve the climb after each start.
+            rungs = max(0, math.ceil(math.log(s / (ROUGH * model.dt), _RUNG)))
+            generalized, values = mendable(model, p, d), s / _RUNG ** np.arange(rungs, -1, -1)
+            table = mended_table(generalized, floors(floor, model.m), density, values)
+        super().__init__(generalized, table, s)
 
     def reset(self) -> None:
-        self._runner.reset()
+        self._start(self._goal)
 
     def step(self, y: ArrayLike, v: ArrayLike) -> Estimate:
-        self._runner.step(self._filter.matrix, y, v)
-        return Estimate(self._runner.x.copy(), self._filter.variance, self._s, self._lag)
+        self._runner.step(self._entry.matrix, y, v)
+        self._age += 1
+        if self._age >= self._climb_at:
+            self._climb()
+        return Estimate(self._runner.x.copy(), self._entry.variance, self._s, self._lag)
 
     def steady_state(self) -> LinearFilter:
-        return self._filter
+        return self.table[-1]

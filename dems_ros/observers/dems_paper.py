@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import block_diag
 
 from dems_ros.arrays import Array
 from dems_ros.observers.base import Estimate, Observer
 from dems_ros.observers.generalized import GeneralizedModel
 from dems_ros.observers.linear_filter import LinearFilter, window_filter
+from dems_ros.observers.matrices import block_diag
 from dems_ros.observers.model import LinearModel, discretize, positive
 from dems_ros.observers.smoothness import SmoothnessGrid, smoothness_matrix, smoothness_root
 from dems_ros.observers.windowed import UnstableError, WindowRunner, stable_table

@@ -3,21 +3,31 @@
 import math
 
 import numpy as np
-from scipy.linalg import null_space, solve_triangular
 
 from dems_ros.arrays import Array
+from dems_ros.observers.following import LARGEST_MOVE, SmoothnessTracker
+from dems_ros.observers.generalized import whole_number
+from dems_ros.observers.matrices import transposed
 from dems_ros.observers.model import LinearModel, discretize
-from dems_ros.observers.smoothness import MIN_FLOOR, SmoothnessGrid
-from dems_ros.observers.square_roots import triangle
+from dems_ros.observers.smoothness import MIN_FLOOR, kernel, kernel_area
+
+__all__ = ["LARGEST_MOVE", "RATIOS", "SmoothnessTracker", "WindowEvidence", "time_scales"]
 
 # The process noise may be this many times stronger than the model says, relative to the outputs'.
 RATIOS = np.geomspace(0.01, 100, 17)
-# s changes by at most this factor in one update. Free to jump, it could pump the state up.
-LARGEST_MOVE = 1.5
-_QUICK_UPDATES = 6  # at the start, in which s goes straight for the peak
+MAX_BLOCKS = 40
+MAX_STRIDE = 32
+_FREE_BLOCKS = 14  # by default, beyond those that the starting state explains
+_COARSER_STRIDES = 4, 16, 64
+_LARGEST_GROWTH = 10.0  # e-folds of an unstable mode in one window
+# Windows with a larger residual say enough without overlapping, and cost more.
+_LARGEST_OVERLAPPED = 32
+_CHUNK = 2**17  # numbers at a time, which stay in the cache
 _SUBSTEPS = 2
 # Below this share of the model's noise a residual is rounding error, which says nothing of s.
 _SILENCE = 1e-9
+# White noise of this share of a covariance's bound is added to it, to outweigh its rounding.
+_ROUNDING = 1e-14
 
 
 class WindowEvidence:
@@ -33,158 +43,137 @@ class WindowEvidence:
     """
 
     def __init__(
-        self, model: LinearModel, floor: Array, values: Array, blocks: int, stride: int
+        self,
+        model: LinearModel,
+        floor: Array,
+        values: Array,
+        blocks: int,
+        stride: int,
+        held: bool = False,
     ) -> None:
+        """`held` says that the input is held between samples, and does not move in a line."""
         self.length = blocks * stride
+        self.shape = len(values), len(RATIOS)
         deviation = np.linalg.cholesky(model.output_covariance)
-        means = np.kron(np.eye(blocks), np.full(stride, 1 / stride))
-        condense = np.kron(means, np.linalg.inv(deviation))
-        from_start, from_noise = _responses(model, self.length)
-        explained = condense @ from_start
-        project = null_space((explained / _column_norms(explained)).T, 1e-10).T @ condense
+        whiten = np.linalg.inv(deviation)
+        from_start, from_noise = _responses(model, whiten @ model.C, blocks, stride)
+        project = _left_null_space(from_start)
         self._size = len(project)
-
-        samples = np.arange(self.length, dtype=float)
-        substeps = (np.arange(from_noise.shape[2]) + 0.5) / _SUBSTEPS
+        self.hop = stride * (blocks if self._size > _LARGEST_OVERLAPPED else max(4, blocks // 2))
         through = np.tensordot(project, from_noise, 1)
-        between = np.maximum(0, 1 - np.abs(substeps[:, None] - samples))
-        from_input = (through @ between).transpose(0, 2, 1) @ model.B
-        by_sample = project.reshape(self._size, self.length, model.m)
-        self.residual = np.concatenate([by_sample, -from_input], axis=2)
+        by_sample = np.repeat(project.reshape(-1, blocks, model.m), stride, axis=1) / stride
+        from_input = transposed(_by_input_sample(through, held)) @ model.B
+        self.residual = np.concatenate([by_sample @ whiten, -from_input], axis=2)
 
-        coloured = (by_sample @ deviation).transpose(0, 2, 1)
-        white = (by_sample * floor @ deviation).reshape(self._size, -1)
-        process = np.linalg.cholesky(model.process_covariance).T @ through
-        parts = [
-            _diagonalize(
-                np.hstack([_coloured(coloured, samples, s / model.dt), white]),
-                _coloured(process, substeps, s / model.dt),
-            )
-            for s in values
-        ]
-        whiteners, variances, log_determinants = (
-            np.array(part) for part in zip(*parts, strict=True)
-        )
+        widths = values / model.dt
+        white = (by_sample @ whiten * floor @ deviation).reshape(self._size, -1)
+        output = _covariances(transposed(by_sample), widths) + white @ white.T
+        process_root = np.linalg.cholesky(model.process_covariance).T
+        driven = process_root @ through
+        process = _covariances(driven, widths * _SUBSTEPS)
+        strongest = np.clip(kernel_area(1.0) * widths * _SUBSTEPS, 1, driven.shape[2])
+        rounding = _ROUNDING * (driven**2).sum() * strongest[:, None]
+        process += rounding[..., None] * np.eye(self._size)
+
+        whiteners, variances, log_determinants = _diagonalize(output, process)
         self._whiteners = whiteners.reshape(-1, self._size)
         self._weights = 1 / variances
         self._offset = -log_determinants / 2
-        unseen = (whiteners @ coloured.reshape(self._size, -1)) ** 2
-        self._dither = (MIN_FLOOR**2 * unseen.sum(axis=2)[:, None] @ self._weights)[:, 0]
+        added = MIN_FLOOR**2 / stride + rounding * RATIOS**2
+        self._dither = added * ((whiteners**2).sum(axis=2)[:, None] @ self._weights)[:, 0]
+        self._whitened = np.zeros(len(self._whiteners))
+        self._by_s = self._whitened.reshape(len(values), 1, -1)
 
     def __call__(self, residual: Array, best: int) -> Array | None:
         """F over (s, ratio), or None for a silent window. `best` is the flat index believed in."""
         if not _SILENCE**2 < residual.dot(residual) < 1e200:
             return None
-        whitened = self._whiteners.dot(residual)
-        whitened *= whitened
-        energy = (whitened.reshape(len(self._weights), 1, -1) @ self._weights)[:, 0]
-        # Data cleaner than MIN_FLOOR would shrink the scale and bias s: add what is missing.
+        self._whiteners.dot(residual, self._whitened)
+        self._whitened *= self._whitened
+        energy = (self._by_s @ self._weights)[:, 0]
+        # Data without the white noise that V was given would shrink the scale and bias s.
         energy += self._dither * (energy.item(best) / max(1, self._size - self._dither.item(best)))
-        return self._offset - self._size / 2 * np.log(energy)
+        np.log(energy, energy)
+        energy *= -self._size / 2
+        energy += self._offset
+        return energy
 
 
-def _column_norms(matrix: Array) -> Array:
-    return np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
+def time_scales(
+    model: LinearModel,
+    floor: Array,
+    values: Array,
+    blocks: int | None,
+    stride: int | None,
+    held: bool,
+) -> list[WindowEvidence]:
+    """The evidence at one stride; or from a stride of 1 up, until a window is four s_max long."""
+    explained = math.ceil(model.n / model.m)
+    if blocks is None:
+        blocks = min(explained + _FREE_BLOCKS, MAX_BLOCKS)
+    blocks = whole_number("blocks", blocks, explained + 3, MAX_BLOCKS)
+    strides = [1 if stride is None else whole_number("stride", stride, 1, MAX_STRIDE)]
+    if stride is None:
+        growth = np.linalg.eigvals(model.A).real.max()
+        for coarser in _COARSER_STRIDES:
+            too_short = blocks * strides[-1] * model.dt < 4 * values[-1]
+            if too_short and growth * blocks * coarser * model.dt < _LARGEST_GROWTH:
+                strides.append(coarser)
+    return [WindowEvidence(model, floor, values, blocks, each, held) for each in strides]
 
 
-def _responses(model: LinearModel, length: int) -> tuple[Array, Array]:
-    """A window's outputs from its first state, and from the process noise at each substep."""
-    transition, from_held = discretize(model.A, np.eye(model.n), model.dt / _SUBSTEPS)
-    substeps = (length - 1) * _SUBSTEPS
-    seen = [model.C]
-    for _ in range(substeps):
-        seen.append(seen[-1] @ transition)
-    impulse = (np.array(seen) @ from_held).transpose(1, 2, 0)
-    from_noise = np.zeros((length, model.m, model.n, substeps))
-    for sample in range(1, length):
-        elapsed = sample * _SUBSTEPS
-        from_noise[sample, ..., :elapsed] = impulse[..., elapsed - 1 :: -1]
-    return np.vstack(seen[::_SUBSTEPS]), from_noise.reshape(length * model.m, model.n, substeps)
+def _responses(model: LinearModel, C: Array, blocks: int, stride: int) -> tuple[Array, Array]:
+    """The blocks' means from the first state, and from the process noise in each substep."""
+    power, from_held = discretize(model.A, np.eye(model.n), model.dt / _SUBSTEPS)
+    span, substeps = stride * _SUBSTEPS, blocks * stride * _SUBSTEPS
+    seen = C[None]
+    while len(seen) < substeps:
+        seen, power = np.concatenate([seen, seen @ power]), power @ power
+    from_start = seen[:substeps:_SUBSTEPS].reshape(blocks, stride, -1).mean(axis=1)
+    # The last block's response, by substep. An earlier block's is the same, shifted.
+    impulse = (seen[: substeps - _SUBSTEPS] @ from_held)[::-1].transpose(1, 2, 0)
+    last = np.zeros((model.m, model.n, 2 * substeps))
+    for earlier in range(0, span, _SUBSTEPS):
+        last[..., : substeps - _SUBSTEPS - earlier] += impulse[..., earlier:] / stride
+    from_noise = [last[..., back * span :][..., :substeps] for back in reversed(range(blocks))]
+    return from_start.reshape(-1, model.n), np.concatenate(from_noise)
 
 
-def _coloured(response: Array, times: Array, s: float) -> Array:
-    """A square root of the covariance of `response` (rows x channels x times) to coloured noise.
-
-    The noise is a sum of Gaussian bumps. Factoring the kernel itself would lose half the digits.
-    """
-    spacing = s / 1.5
-    centres = np.arange(times[0] - 7 * s, times[-1] + 7 * s, spacing)
-    bumps = np.exp(-((times[:, None] - centres) ** 2) / (2 * s**2))
-    bumps *= math.sqrt(spacing / (s * math.sqrt(math.pi)))
-    return (response @ bumps).reshape(len(response), -1)
+def _left_null_space(matrix: Array) -> Array:
+    basis, singular, _ = np.linalg.svd(matrix / np.maximum(np.linalg.norm(matrix, axis=0), 1e-300))
+    return np.ascontiguousarray(basis[:, (singular > 1e-10 * singular[0]).sum() :].T)
 
 
-def _diagonalize(output_root: Array, process_root: Array) -> tuple[Array, Array, Array]:
-    """One basis in which V is diagonal at every ratio: the basis, the diagonals and ln|V|."""
-    lower = triangle(output_root)
-    whiten = solve_triangular(lower, np.eye(len(lower)), lower=True)
-    basis, singular, _ = np.linalg.svd(triangle(whiten @ process_root))
-    strength = np.pad(singular, (0, len(basis) - len(singular)))
-    variances = 1 + np.outer(strength, RATIOS) ** 2
-    log_determinant = 2 * np.log(np.abs(np.diag(lower))).sum() + np.log(variances).sum(axis=0)
-    return basis.T @ whiten, variances, log_determinant
+def _by_input_sample(by_substep: Array, held: bool) -> Array:
+    """Shares out the weight of each substep between the samples on its two sides."""
+    parts = by_substep.reshape(*by_substep.shape[:2], -1, _SUBSTEPS)
+    later = np.zeros(_SUBSTEPS) if held else (np.arange(_SUBSTEPS) + 0.5) / _SUBSTEPS
+    weights = parts @ (1 - later)
+    weights[..., 1:] += parts[..., :-1, :] @ later
+    return weights
 
 
-class SmoothnessTracker:
-    """Adds up the windows' F with forgetting, and follows its peak.
+def _covariances(response: Array, widths: Array) -> Array:
+    """Of `response` (rows x channels x times) to coloured noise, at each width of the kernel."""
+    rows, _, times = response.shape
+    lags = np.minimum(np.arange(2 * times), np.arange(2 * times, 0, -1))
+    spectra = np.fft.rfft(kernel(lags / widths[:, None], 1.0)).real / times
+    spectra[:, [0, -1]] /= 2
+    waves = np.fft.rfft(response, 2 * times)
+    gains = np.concatenate([waves.real, waves.imag], axis=1).transpose(2, 0, 1).copy()
+    total, chunk = np.zeros((len(widths), rows**2)), max(len(widths), _CHUNK // rows**2)
+    for first in range(0, len(gains), chunk):
+        band = gains[first : first + chunk]
+        cross_spectra = (band @ transposed(band).copy()).reshape(len(band), -1)
+        total += spectra[:, first : first + chunk] @ cross_spectra
+    return total.reshape(-1, rows, rows)
 
-    `residual` takes a window of the samples that `add` gets to the evidence's residual.
-    A prior of one e-fold around `first_s` holds s where the data say nothing.
-    """
 
-    def __init__(
-        self,
-        evidence: WindowEvidence,
-        residual: Array,
-        grid: SmoothnessGrid,
-        first_s: float,
-        hop: int,
-        memory: float,
-    ) -> None:
-        self._evidence, self._grid, self._first_s, self._hop = evidence, grid, first_s, hop
-        self._residual = residual.reshape(len(residual), -1)
-        self._window = np.zeros(residual.shape[1:])
-        self._rows = list(self._window)
-        self._keep = math.exp(-hop / memory)
-        # F may have two peaks of about one height, and s should not hop between them.
-        self._least_pull = 1 - self._keep**2
-        # Windows overlap, so each counts for its new share only.
-        self._share = min(1.0, hop / evidence.length)
-        self._prior = -(np.log(grid.values / first_s) ** 2) / 2 / self._share
-        self.reset()
-
-    def reset(self) -> None:
-        self.s = self._first_s
-        self._sum = np.zeros((len(self._grid.values), len(RATIOS)))
-        self._best = self._grid.nearest(self.s) * len(RATIOS) + len(RATIOS) // 2
-        self._updates = 0
-        self.restart()
-
-    def restart(self) -> None:
-        self._filled = 0
-
-    def add(self, sample: Array) -> bool:
-        """Takes [y, v], and says whether s was updated."""
-        self._rows[self._filled][:] = sample
-        self._filled += 1
-        if self._filled < len(self._rows):
-            return False
-        energy = self._evidence(self._residual.dot(self._window.reshape(-1)), self._best)
-        self._window[: -self._hop] = self._window[self._hop :]
-        self._filled -= self._hop
-        if energy is None:
-            return False
-        self._sum *= self._keep
-        self._sum += energy
-        self._best = int(self._sum.argmax())
-        self._updates += 1
-        pull = max(self._least_pull, min(1.0, _QUICK_UPDATES / self._updates) ** 2)
-        move = (self._grid.peak(self._profile().tolist()) / self.s) ** pull
-        self.s = self._grid.clip(self.s * min(max(move, 1 / LARGEST_MOVE), LARGEST_MOVE))
-        return True
-
-    def free_energy(self) -> Array:
-        return self._share * self._profile()
-
-    def _profile(self) -> Array:
-        return self._sum.max(axis=1) + self._prior
+def _diagonalize(output: Array, process: Array) -> tuple[Array, Array, Array]:
+    """For each s, a basis in which V is diagonal at every ratio; its diagonals; and ln|V|."""
+    lower = np.linalg.cholesky(output)
+    whiten = np.linalg.inv(lower)
+    basis, strength, _ = np.linalg.svd(whiten @ np.linalg.cholesky(process))
+    variances = 1 + (strength[..., None] * RATIOS) ** 2
+    of_output = 2 * np.log(lower.diagonal(axis1=1, axis2=2)).sum(axis=1, keepdims=True)
+    return transposed(basis) @ whiten, variances, of_output + np.log(variances).sum(axis=1)

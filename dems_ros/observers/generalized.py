@@ -8,10 +8,10 @@ import math
 from numbers import Integral
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
+from dems_ros.observers.matrices import block_diag, kron
 from dems_ros.observers.model import LinearModel
 
 MAX_ORDER = 8
@@ -26,7 +26,7 @@ def whole_number(name: str, value: int, low: int, high: int) -> int:
 
 def shift(order: int, size: int) -> Array:
     """D, which takes each derivative of a `size`-vector to the next, and the last to zero."""
-    return np.kron(np.eye(order + 1, k=1), np.eye(size))
+    return kron(np.eye(order + 1, k=1), np.eye(size))
 
 
 def taylor(order: int, lag: int) -> Array:
@@ -65,14 +65,12 @@ class GeneralizedModel:
         self.lag = p // 2 if centred else 0
         each = np.eye(p + 1)
         self.D = shift(p, model.n)
-        self.states = np.vstack(
-            [np.kron(each, model.C), self.D / model.dt - np.kron(each, model.A)]
-        )
-        self.data = block_diag(np.eye(model.m * (p + 1)), np.kron(each[:, : d + 1], model.B))
+        self.states = np.vstack([kron(each, model.C), self.D / model.dt - kron(each, model.A)])
+        self.data = block_diag(np.eye(model.m * (p + 1)), kron(each[:, : d + 1], model.B))
         pick_y, pick_v = np.split(np.eye(model.m + model.r), [model.m])
         self.embed = np.vstack(
             [
-                np.kron(derivatives_of_window(p, p + 1, self.lag), pick_y),
-                np.kron(derivatives_of_window(d, p + 1, self.lag), pick_v),
+                kron(derivatives_of_window(p, p + 1, self.lag), pick_y),
+                kron(derivatives_of_window(d, p + 1, self.lag), pick_v),
             ]
         )

@@ -5,12 +5,13 @@ from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import block_diag, expm
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.observers.base import Estimate, Observer, SampleSlot
+from dems_ros.observers.coloured import coloured_plants, noise_chain
 from dems_ros.observers.linear_filter import LinearFilter
+from dems_ros.observers.matrices import block_diag
 from dems_ros.observers.model import LinearModel, discretize, positive
 from dems_ros.observers.riccati import DIFFUSE, SampledPlant
 from dems_ros.observers.smoothness import SmoothnessGrid, floors
@@ -24,44 +25,16 @@ _SAMPLES_REMEMBERED = 100
 
 
 def shaping_filter() -> Array:
-    """A of an all-pole model of the noise at s = 1. The noise is its first state.
-
-    The states are the noise's derivatives made orthonormal, so the Hermite recurrence couples
-    them, and they have the kernel's own covariance. Damping the last one closes the chain.
-    """
-    coupling = np.sqrt(np.arange(1, NOISE_ORDER + 1) / 2)
-    A = np.diag(coupling[:-1], 1) - np.diag(coupling[:-1], -1)
-    A[-1, -1] = -coupling[-1]
-    return A
+    """A of an all-pole model of the noise at s = 1. The noise is its first state."""
+    return noise_chain(NOISE_ORDER, damping=math.sqrt(NOISE_ORDER / 2))
 
 
 def kernel_plant(model: LinearModel, floor: Array, s: float) -> SampledPlant:
     """The plant, followed by a shaping filter for each process and each measurement noise."""
-    n, m = model.n, model.m
-    shape, output = shaping_filter(), np.eye(1, NOISE_ORDER)
-    A = block_diag(model.A, np.kron(np.eye(n + m), shape / s))
-    noise_of = block_diag(
-        np.kron(np.linalg.cholesky(model.process_covariance), output),
-        np.kron(np.linalg.cholesky(model.output_covariance), output),
-    )
-    A[:n, n:] = noise_of[:n]
-    # Unit-variance states satisfy A + A' + drive = 0.
-    drive = block_diag(np.zeros((n, n)), -(A[n:, n:] + A[n:, n:].T))
-    transition, B = discretize(A, np.pad(model.B, ((0, len(A) - n), (0, 0))), model.dt)
-    C, R = np.hstack([model.C, noise_of[n:]]), np.outer(floor, floor) * model.output_covariance
-    return SampledPlant(transition, B, C, _sampled_noise(A, drive, model.dt), R)
-
-
-def _sampled_noise(A: Array, drive: Array, dt: float) -> Array:
-    """Van Loan's integral over a short step, doubled up to dt, so that it never overflows."""
-    size = len(A)
-    doublings = max(0, math.ceil(math.log2(np.abs(np.diag(A)).max() * dt + 1e-9)))
-    both = expm(np.block([[-A, drive], [np.zeros_like(A), A.T]]) * dt / 2**doublings)
-    transition = both[size:, size:].T
-    Q = transition @ both[:size, size:]
-    for _ in range(doublings):
-        Q, transition = Q + transition @ Q @ transition.T, transition @ transition
-    return Q
+    chain = shaping_filter()
+    (A,), _, C, (Q,), R = coloured_plants(model, floor, (chain, chain), np.array([s]))
+    _, B = discretize(model.A, model.B, model.dt)
+    return SampledPlant(A, np.pad(B, ((0, len(A) - model.n), (0, 0))), C, Q, R)
 
 
 def kernel_filter(model: LinearModel, floor: Array, s: float) -> LinearFilter:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dems_ros.arrays import Array
-from dems_ros.observers.base import Estimate, Observer, SampleSlot
+from dems_ros.observers.base import Estimate, Observer, Running, SampleSlot
 from dems_ros.observers.linear_filter import LinearFilter
 from dems_ros.observers.model import LinearModel, discretize, positive
 from dems_ros.observers.riccati import DIFFUSE, Correction, SampledPlant
@@ -53,15 +53,20 @@ class KalmanFilter(Observer):
     def reset(self) -> None:
         self._given[:] = 0
         self._schedule = self._filters()
-        self._filter = next(self._schedule)
+        self._filter, self._settled = next(self._schedule), False
 
     def step(self, y: ArrayLike, v: ArrayLike) -> Estimate:
         self._sample.load(y, v)
         matrix, size, variance = self._filter
         result = matrix.dot(self._given)
         self._given[:size] = result[:size]
-        self._filter = next(self._schedule, self._filter)
+        if not self._settled:
+            following = next(self._schedule, self._filter)
+            self._filter, self._settled = following, following is self._filter
         return Estimate(result[size:], variance)
+
+    def running(self) -> Running | None:
+        return Running(self._filter, self._given[: self._filter.size]) if self._settled else None
 
     def steady_state(self) -> LinearFilter:
         return self.plant.filter(self.plant.settled(), self.model.n)

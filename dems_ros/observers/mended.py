@@ -1,19 +1,30 @@
-"""The state update of `dems` and `dem` at one smoothness. Time is counted in samples."""
+"""The state update of `dems` and `dem`, for a table of s at once. Time is counted in samples."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag, expm, solve_continuous_are
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
+from dems_ros.observers.coloured import coloured_plants, noise_chain
 from dems_ros.observers.generalized import GeneralizedModel, shift, taylor
 from dems_ros.observers.linear_filter import LinearFilter, window_filter
+from dems_ros.observers.matrices import block_diag, expm, kron, transposed
 from dems_ros.observers.model import LinearModel
-from dems_ros.observers.smoothness import kernel, kernel_area, smoothness_root
+from dems_ros.observers.riccati import variances
+from dems_ros.observers.windowed import UnstableError
 
-# How fast the top derivative may move, in radians a sample. From 0.3 to 30 the result is the same.
-_TOP_BANDWIDTH = 3.0
+# A refit doubts the noises' derivatives by this share of their deviation. From 0.02 to 0.2 the
+# error is the same, and less leaves a wider margin against pumping.
+_DOUBT = 0.03
+
+
+class Table(NamedTuple):
+    """A filter for each of the `values` of s. `refits[i] @ memory` fits a memory to filter i."""
+
+    values: Array
+    filters: list[LinearFilter]
+    refits: Array
 
 
 def mendable(model: LinearModel, p: int, d: int) -> GeneralizedModel:
@@ -26,111 +37,84 @@ def mendable(model: LinearModel, p: int, d: int) -> GeneralizedModel:
 def mended_filter(
     generalized: GeneralizedModel, floor: Array, density: bool, s: float
 ) -> LinearFilter:
-    """A flow that remembers the past, then one Newton step on the present window.
-
-    With P the posterior precision of x~ and b the data's pull on it, so that dF/dx~ = b - P x~:
-
-        x~' = D x~ + K (b - P x~) / duration        A1 = D - K P / duration
-        estimate = x~ + (K^-1 + P)^-1 (b - P x~)
-
-    The learning rate K is the covariance of the flow, from its Riccati equation. That makes A1
-    stable, and the estimate independent of the states' units. With `density`, the model's process
-    covariance is a spectral density and not a variance.
-    """
-    model, size = generalized.model, generalized.size
-    whiten = _precision_root(generalized, floor, s / model.dt)
-    if density:
-        whiten[-model.n * generalized.p :] *= math.sqrt(kernel_area(s))
-    per_sample = whiten / np.sqrt(_durations(generalized, floor, s / model.dt))
-    # Unit columns keep the Riccati equation well conditioned at every s and in any units.
-    scale = 1 / np.linalg.norm(per_sample @ generalized.states, axis=0)
-    states, D = generalized.states * scale, generalized.D * scale / scale[:, None]
-
-    flow_states, flow_data = per_sample @ states, per_sample @ generalized.data
-    K = _learning_rate(D, flow_states, model.n)
-    A1, B1 = D - K @ flow_states.T @ flow_states, K @ flow_states.T @ flow_data
-    transition, forcing = _follow_window(generalized, A1, B1)
-    update = np.hstack([transition / scale, forcing @ generalized.embed])
-
-    now_states, now_data = whiten @ states, whiten @ generalized.data @ generalized.embed
-    spread = now_states @ K
-    newton = np.linalg.solve(spread @ now_states.T + np.eye(len(spread)), spread).T
-    estimate = update - newton @ now_states @ update
-    estimate[:, size:] += newton @ now_data
-
-    to_memory = _memory_coordinates(generalized, s / model.dt)
-    from_memory = block_diag(np.linalg.inv(to_memory), np.eye(generalized.embed.shape[1]))
-    return window_filter(
-        to_memory * scale @ update @ from_memory,
-        (scale[:, None] * estimate)[: model.n] @ from_memory,
-        model.m + model.r,
-        (np.diag(K) * scale**2)[: model.n],
-    )
+    return mended_table(generalized, floor, density, np.array([s])).filters[0]
 
 
-def _memory_coordinates(generalized: GeneralizedModel, s: float) -> Array:
-    """x~ is kept as x and the derivatives of what drives it, derivative i times s^i.
+def mended_table(
+    generalized: GeneralizedModel, floor: Array, density: bool, values: Array
+) -> Table:
+    """For each s, the peak of F over a window of p + 1 samples, given what has left the window.
 
-    Those have the same size at every s. Raw derivatives left by rough noise would be enormous to
-    the filter for smooth noise, and a change of s would set it ringing.
-    """
-    n, p = generalized.model.n, generalized.p
-    drive = generalized.states[-generalized.size : -n]
-    return np.vstack(
-        [np.eye(n, generalized.size), np.repeat(s ** np.arange(p), n)[:, None] * drive]
-    )
+    The belief g holds x~ and y~ up to order p, as x and the two generalized errors, whitened:
 
+        w~ = (D - A~) x~ - B~ v~        z~ = y~ - C~ x~        g = [x; R(s) w~; R(s) z~]
 
-def _window_correlation(p: int, s: float) -> Array:
-    return kernel(np.subtract.outer(np.arange(p + 1.0), np.arange(p + 1.0)), s)
+    with R'R = S(s). It moves by D, but for each error's top derivative, which is left to the
+    kernel (`noise_chain`). F is quadratic, so one sweep along the window finds its peak:
 
+        g <- g + K (y - C x - z)        g <- exp(D) g + the input, along its polynomial
 
-def _precision_root(generalized: GeneralizedModel, floor: Array, s: float) -> Array:
-    """Whitens the prediction errors.
-
-    Outputs get the exact precision of the window's samples, T' (K(s) + floor^2 I)^-1 T (x) Pz.
-    The top row of the process error gets none: D makes it up by setting derivative p + 1 to zero.
+    The learning rate K comes from the belief's Riccati equation, which makes the sweep stable.
+    The memory is g after the oldest sample, so every sample counts once.
     """
     model, p = generalized.model, generalized.p
-    coloured = model.output_covariance
-    window = np.kron(_window_correlation(p, s), coloured)
-    window += np.kron(np.eye(p + 1), np.outer(floor, floor) * coloured)
-    outputs = np.linalg.solve(np.linalg.cholesky(window), np.kron(taylor(p, 0), np.eye(model.m)))
-    process = np.kron(smoothness_root(p - 1, s) @ np.eye(p, p + 1), model.process_root)
-    return block_diag(outputs, process)
+    chains = noise_chain(p - 1), noise_chain(p)
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            plants = coloured_plants(model, floor, chains, values, density)
+            prior = plants.settled_prior()
+            gain, posterior = plants.correct(prior)
+            whiten = np.linalg.inv(np.linalg.cholesky(plants.C @ prior @ plants.C.T + plants.R))
+    except (ValueError, FloatingPointError):
+        raise UnstableError(values[0], values[-1]) from None
+
+    # Each of these is a linear map of [g; window].
+    size, width = plants.C.shape[1], model.m + model.r
+    window = np.eye(size + (p + 1) * width)[size:].reshape(p + 1, width, -1)
+    outputs, inputs = window[:, : model.m], window[:, model.m :]
+    beliefs, errors = [np.eye(size, window.shape[2])], []
+    for output, push in zip(outputs, _pushes(generalized, inputs), strict=False):
+        errors.append(output - plants.C @ beliefs[-1])
+        beliefs.append(plants.A @ (beliefs[-1] + gain @ errors[-1]))
+        beliefs[-1][:, : model.n] += push
+    estimate = (beliefs[p] + gain @ (outputs[p] - plants.C @ beliefs[p]))[:, : model.n]
+
+    update = beliefs[1]
+    unstable = values[abs(np.linalg.eigvals(update[..., :size])).max(axis=1) >= 1]
+    if len(unstable):
+        raise UnstableError(unstable[0], unstable[-1])
+    spread = variances(posterior)[:, : model.n].copy()
+    filters = [window_filter(update[i], estimate[i], width, spread[i]) for i in range(len(values))]
+    whitened = np.concatenate([whiten @ error for error in errors], axis=1)
+    return Table(values, filters, _refits(whitened, slice(model.n, size), width))
 
 
-def _durations(generalized: GeneralizedModel, floor: Array, s: float) -> Array:
-    """For each error, how many samples' worth of evidence one window holds.
+def _pushes(generalized: GeneralizedModel, inputs: Array) -> list[Array]:
+    """What the input adds to x from each sample to the next.
 
-    Successive windows overlap, so the flow may count only one sample's share of each. The measure
-    is the window's precision for a constant, times the noise's spectrum at zero frequency.
+    It follows the polynomial through d + 1 samples, up to that next one. With d = 0 it is held.
     """
-    p, ones = generalized.p, np.ones(generalized.p + 1)
-    area = kernel_area(s)
-    sampled_area = area if s > 1 else kernel(np.arange(-12.0, 13.0), s).sum()
-    correlation = _window_correlation(p, s)
-    outputs = [
-        ones @ np.linalg.solve(correlation + white * np.eye(p + 1), ones) * (sampled_area + white)
-        for white in floor**2
-    ]
-    process = (smoothness_root(p - 1, s)[:, 0] ** 2).sum() * area
-    return np.concatenate([np.tile(outputs, p + 1), np.full(generalized.size, process)])
+    model, d = generalized.model, generalized.d
+    motion = block_diag(model.A * model.dt, shift(d, model.r))
+    motion[: model.n, model.n : model.n + model.r] = model.B * model.dt
+    forcing = expm(motion)[: model.n, model.n :]
+    pushes = []
+    for sample in range(generalized.p):
+        last = max(d, sample + 1) if d else sample
+        derivatives = kron(np.linalg.inv(taylor(d, last - sample)), np.eye(model.r))
+        pushes.append(forcing @ derivatives @ np.concatenate(list(inputs[last - d : last + 1])))
+    return pushes
 
 
-def _learning_rate(D: Array, whitened: Array, n: int) -> Array:
-    """K from D K + K D' - K P K + Q = 0, where Q lets only the top derivative wander."""
-    top = whitened[:, -n:]
-    wander = np.zeros_like(D)
-    wander[-n:, -n:] = _TOP_BANDWIDTH**2 * np.linalg.inv(top.T @ top)
-    root = np.linalg.qr(whitened)[1]
-    return solve_continuous_are(D.T, root.T, (wander + wander.T) / 2, np.eye(len(root)))
+def _refits(errors: Array, noises: slice, width: int) -> Array:
+    """One Newton step of the noises' derivatives on the errors of the samples in the memory.
 
-
-def _follow_window(generalized: GeneralizedModel, A1: Array, B1: Array) -> tuple[Array, Array]:
-    """Integrates the flow up to the newest sample, with the data moving along their polynomial."""
-    model, size = generalized.model, generalized.size
-    motion = block_diag(shift(generalized.p, model.m), shift(generalized.d, model.r))
-    norm = np.abs(B1).max()
-    both = expm(np.block([[A1, B1 / norm], [np.zeros(B1.T.shape), motion]]))
-    return both[:size, :size], norm * both[:size, size:] @ expm(-motion)
+    At another s the same belief predicts other outputs. A clean sensor would blame that on x.
+    """
+    known = errors[..., :-width].copy()
+    known[..., -width:] += errors[..., -width:]  # The next input is taken to be the last.
+    slopes = known[..., noises]
+    curvature = transposed(slopes) @ slopes + np.eye(slopes.shape[2]) / _DOUBT**2
+    refits = np.tile(np.eye(known.shape[2]), (len(known), 1, 1))
+    refits[:, noises] -= np.linalg.solve(curvature, transposed(slopes) @ known)
+    return refits

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import expm, matrix_balance
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
+from dems_ros.observers.matrices import expm
 
 MAX_SIZE = 32
 
@@ -65,12 +65,7 @@ def positive(name: str, value: float) -> float:
 def discretize(A: Array, B: Array, dt: float) -> tuple[Array, Array]:
     """Zero-order hold, from one augmented exponential: A need not be invertible."""
     n, r = B.shape
-    # Unbalanced, the rounding errors of a stiff A can push its slow poles out of the unit circle.
-    balanced, (scale, _) = matrix_balance(A * dt, permute=False, separate=True)
-    forcing = B * dt / scale[:, None]
-    sizes = np.maximum(np.abs(forcing).max(axis=0), 1e-300)
-    both = expm(np.block([[balanced, forcing / sizes], [np.zeros((r, n + r))]]))
-    both = scale[:, None] * both[:n] * np.concatenate([1 / scale, sizes])
+    both = expm(np.vstack([np.hstack([A, B]) * dt, np.zeros((r, n + r))]))[:n]
     return both[:, :n], both[:, n:]
 
 

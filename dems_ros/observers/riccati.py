@@ -1,17 +1,22 @@
 """Kalman gains for a sampled plant."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_discrete_are
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.observers.linear_filter import LinearFilter
+from dems_ros.observers.matrices import transposed
 
 # At the start, states are this many times less certain (in variance) than once settled.
 DIFFUSE = 1e4
+_MOST_DOUBLINGS = 60
+_SETTLED = 1e-10
+
+
+def variances(covariance: Array) -> Array:
+    return covariance.diagonal(axis1=-2, axis2=-1)
 
 
 class Correction(NamedTuple):
@@ -29,20 +34,26 @@ class SampledPlant(NamedTuple):
     R: Array
 
     def settled_prior(self) -> Array:
+        """By doubling: each round takes the Riccati recursion twice as far as the last."""
         whitened = np.linalg.solve(np.linalg.cholesky(self.R), self.C)
-        equation = self.A.T, whitened.T, (self.Q + self.Q.T) / 2, np.eye(len(self.R))
-        # Balancing helps with states in unlike units, but fails on very smooth noise.
-        for balanced in (True, False):
-            with suppress(ValueError):
-                return solve_discrete_are(*equation, balanced=balanced)
+        carry, seen, prior = self.A, whitened.T @ whitened, self.Q
+        same = np.eye(len(seen))
+        for _ in range(_MOST_DOUBLINGS):
+            kept = np.linalg.inv(same + prior @ seen)
+            onward = carry @ kept
+            added = onward @ prior @ transposed(carry)
+            seen = seen + transposed(carry) @ seen @ kept @ carry
+            carry, prior = onward @ carry, prior + (added + transposed(added)) / 2
+            if (abs(variances(added)) <= _SETTLED * variances(prior)).all():
+                return prior
         raise DemsError("no stable Kalman filter exists for this model: give other noise levels")
 
     def correct(self, prior: Array) -> Correction:
         """In Joseph's form, which keeps the covariance symmetric under rounding."""
         seen = self.C @ prior
-        gain = np.linalg.solve(seen @ self.C.T + self.R, seen).T
-        kept = np.eye(len(prior)) - gain @ self.C
-        return Correction(gain, kept @ prior @ kept.T + gain @ self.R @ gain.T)
+        gain = transposed(np.linalg.solve(seen @ self.C.T + self.R, seen))
+        kept = np.eye(prior.shape[-1]) - gain @ self.C
+        return Correction(gain, kept @ prior @ transposed(kept) + gain @ self.R @ transposed(gain))
 
     def settled(self) -> Correction:
         return self.correct(self.settled_prior())

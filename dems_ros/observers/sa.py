@@ -2,11 +2,11 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import block_diag
 
 from dems_ros.arrays import Array
 from dems_ros.observers.autoregression import AR_ORDERS, checked_ar, companion, lag_correlations
 from dems_ros.observers.kf import KalmanFilter
+from dems_ros.observers.matrices import block_diag
 from dems_ros.observers.model import LinearModel
 from dems_ros.observers.riccati import SampledPlant
 

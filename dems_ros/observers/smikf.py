@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_discrete_lyapunov
 
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
@@ -43,6 +42,8 @@ class Smikf(KalmanFilter):
 
     def steady_state(self) -> LinearFilter:
         """By solving for the covariance at a fixed gain, then for the gain, until they agree."""
+        from scipy.linalg import solve_discrete_lyapunov  # A node never needs it.
+
         A, _, C, Pww, R = plant = self.plant
         white = plant.settled_prior()
         correction, scale = plant.correct(white), np.sqrt(np.diag(white))

@@ -84,12 +84,15 @@ class SmoothnessGrid:
     def clip(self, s: float) -> float:
         return self.low if s < self.low else self.high if s > self.high else s
 
+    def position(self, s: float) -> float:
+        return math.log(s / self.low) / self.spacing
+
     def nearest(self, s: float) -> int:
-        return int(math.log(s / self.low) / self.spacing + 0.5)
+        return int(self.position(s) + 0.5)
 
     def between(self, s: float) -> tuple[int, float]:
         """The grid point below s, and the share of the way from it to the next."""
-        position = math.log(s / self.low) / self.spacing
+        position = self.position(s)
         below = min(int(position), len(self.values) - 2)
         return below, position - below
 

@@ -55,9 +55,10 @@ class WindowRunner:
     def __init__(self, generalized: GeneralizedModel, example: LinearFilter) -> None:
         model, size = generalized.model, example.size
         self._given, self._result = np.zeros(example.matrix.shape[1]), np.zeros(len(example.matrix))
-        self._memory, self._next_memory = self._given[:size], self._result[:size]
+        self.memory, self._next_memory = self._given[:size], self._result[:size]
         self._state_of_output = np.linalg.pinv(model.C)
-        self._window = self._given[generalized.size :].reshape(generalized.p + 1, -1)
+        window = (generalized.p + 1) * (model.m + model.r)
+        self._window = self._given[-window:].reshape(generalized.p + 1, -1)
         self.sample = SampleSlot(model, self._given[size:])
         self.x: Array = self._result[size : size + model.n]
         self.extra: Array = self._result[size + model.n :]
@@ -65,16 +66,16 @@ class WindowRunner:
 
     def reset(self) -> None:
         self._given[:] = self._result[:] = 0
-        self._started = False
+        self.started = False
 
     def step(self, matrix: Array, y: ArrayLike, v: ArrayLike) -> None:
         self.sample.load(y, v)
-        if not self._started:
+        if not self.started:
             self._start_at_rest()
         matrix.dot(self._given, self._result)
-        self._memory[:] = self._next_memory
+        self.memory[:] = self._next_memory
 
     def _start_at_rest(self) -> None:
         self._window[:] = self.sample.values
         self._given[: len(self.x)] = self._state_of_output @ self.sample.y
-        self._started = True
+        self.started = True

@@ -123,8 +123,8 @@ def test_a_bad_option_is_refused_by_name(name, options, message):
         make_observer(name, MODEL, **options)
 
 
-def test_the_observers_import_no_ros_and_no_tools():
+def test_the_observers_import_no_ros_no_scipy_and_no_tools():
     script = "import sys; from dems_ros import make_observer; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "dems_ros.observers.dems" in loaded
-    assert not {"rclpy", "rosbags", "matplotlib", "yaml"} & set(loaded)
+    assert not {"rclpy", "scipy", "rosbags", "matplotlib", "yaml"} & set(loaded)

@@ -5,12 +5,14 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from scipy.linalg import block_diag, expm, solve_continuous_are
+from scipy.linalg import block_diag, expm, solve_continuous_lyapunov
+from scipy.signal import lsim
 
 from dems_ros import LinearModel, make_observer
-from dems_ros.analysis.paper.plant import observe, paper_model, simulate, squared_error
+from dems_ros.analysis.paper.plant import PRECISION, observe, paper_model, simulate, squared_error
+from dems_ros.observers.coloured import noise_chain
 from dems_ros.observers.evidence import RATIOS, WindowEvidence
-from dems_ros.observers.smoothness import MIN_FLOOR, smoothness_matrix
+from dems_ros.observers.smoothness import smoothness_matrix, smoothness_root
 
 DT = 0.05
 MODEL = paper_model(DT)
@@ -22,50 +24,67 @@ def taylor(p):
 
 
 def plain_precisions(p, s, floor):
-    """Of the generalized outputs and process errors, and how many seconds each stands for."""
+    """Of the generalized outputs and process errors."""
     lags = np.subtract.outer(np.arange(p + 1), np.arange(p + 1)) * DT
     window = np.linalg.inv(np.exp(-(lags**2) / (4 * s**2)) + floor**2 * np.eye(p + 1))
-    S, area = block_diag(smoothness_matrix(p - 1, s), 0), 2 * math.sqrt(math.pi) * s
     return (
         np.kron(taylor(p).T @ window @ taylor(p), MODEL.output_precision),
-        np.kron(S, MODEL.process_precision),
-        window.sum() * (area + floor**2 * DT),
-        S[0, 0] * area,
+        np.kron(block_diag(smoothness_matrix(p - 1, s), 0), MODEL.process_precision),
     )
 
 
-def test_the_fused_tick_gives_the_numbers_of_the_plain_equations():
-    p, s, floor = 2, 0.2, 0.1
-    each, shift = np.eye(p + 1), np.eye(p + 1, k=1)
-    D, A, B, C = (
-        np.kron(*pair)
-        for pair in ((shift, np.eye(2)), (each, MODEL.A), (each, MODEL.B), (each, MODEL.C))
+@pytest.mark.parametrize("order", range(1, 8))
+def test_a_chain_is_d_on_whitened_derivatives_and_has_the_kernels_area(order):
+    root, chain = smoothness_root(order, 1.0), noise_chain(order)
+    whitened_shift = root @ np.eye(order + 1, k=1) @ np.linalg.inv(root)
+    np.testing.assert_allclose(chain[:-1], whitened_shift[: order - 1, :order], atol=1e-9)
+    assert -2 * np.linalg.inv(chain)[0, 0] == pytest.approx(2 * math.sqrt(math.pi))
+
+
+def test_the_fused_tick_is_the_peak_of_f_over_all_the_samples():
+    """Gaussian conditioning on a whole record, with each covariance written out."""
+    p, s, floor, count = 3, 0.2, 0.1, 150
+    chains = block_diag(np.kron(np.eye(2), noise_chain(p - 1)), np.kron(np.eye(4), noise_chain(p)))
+    A = block_diag(MODEL.A, chains / s)
+    A[[0, 1], [2, 2 + p - 1]] = PRECISION**-0.5
+    C = np.hstack([MODEL.C, np.zeros((4, 2 * p - 2)), np.kron(np.eye(4), np.eye(1, p))])
+    C[:, 2:] *= PRECISION**-0.5
+    stationary = solve_continuous_lyapunov(A, block_diag(0, 0, chains + chains.T) / s)
+    lagged = [expm(A * DT * lag) @ stationary for lag in range(count)]
+    seen = [C @ each @ C.T for each in lagged]
+    among = np.block(
+        [[seen[i - j] if i > j else seen[j - i].T for j in range(count)] for i in range(count)]
     )
-    Pz, Pw, output_time, process_time = plain_precisions(p, s, math.hypot(floor, MIN_FLOOR))
+    among += floor**2 / PRECISION * np.eye(4 * count)
+    with_x = np.hstack([(each @ C.T)[:2] for each in lagged[::-1]])
+    weights = np.linalg.solve(among, with_x.T).T
 
-    def precision_and_pull(Pz, Pw):
-        return C.T @ Pz @ C + (D - A).T @ Pw @ (D - A), np.hstack([C.T @ Pz, (D - A).T @ Pw @ B])
+    settled = make_observer("dem", MODEL, s=s, p=p, floor=floor).steady_state()
+    for state in range(2):
+        ours = settled.impulse_response(state, count)[::-1, :4].ravel()
+        np.testing.assert_allclose(ours[100:], weights[state, 100:], atol=1e-3 * abs(ours).max())
+    variance = np.diag(stationary[:2, :2] - weights @ with_x.T)
+    np.testing.assert_allclose(settled.variance, variance, rtol=1e-3)
 
-    P, pull = precision_and_pull(Pz, Pw)
-    flow_P, flow_pull = precision_and_pull(Pz / output_time, Pw / process_time)
-    wander = block_diag(np.zeros((4, 4)), (3 / DT) ** 2 * np.linalg.inv(flow_P[-2:, -2:]))
-    K = solve_continuous_are(D.T, np.linalg.cholesky(flow_P), wander, np.eye(6))
-    motion = block_diag(np.kron(shift, np.eye(4)), shift)
 
-    def flow(t, x, data):
-        return D @ x + K @ (flow_pull @ expm(motion * t) @ data - flow_P @ x)
-
-    run, observer = simulate(s, DT, 0, floor), make_observer("dem", MODEL, s=s, p=p, floor=floor)
-    y, v = (np.pad(signal[200:215], ((p, 0), (0, 0)), "edge") for signal in (run.y, run.v))
-    first = np.linalg.pinv(MODEL.C) @ y[0]
-    x = np.concatenate([first, MODEL.A @ first, MODEL.A @ MODEL.A @ first])
-    for k in range(15):
-        data = np.concatenate(
-            [np.linalg.solve(taylor(p), u[k : k + p + 1]).ravel() for u in (y, v)]
-        )
-        x = solve_ivp(flow, (-DT, 0), x, args=(data,), rtol=1e-10, atol=1e-12).y[:, -1]
-        plain = x + np.linalg.solve(np.linalg.inv(K) + P, pull @ data - P @ x)
-        np.testing.assert_allclose(observer.step(y[k + p], v[k + p]).x, plain[:2], atol=1e-7)
+@pytest.mark.parametrize("d", range(4))
+def test_an_input_that_is_held_or_of_degree_d_leaves_no_error(d):
+    t = np.arange(400) * DT
+    if d:
+        v = (t / 10) ** d
+        x = solve_ivp(
+            lambda at, x: MODEL.A @ x + MODEL.B[:, 0] * (at / 10) ** d,
+            t[[0, -1]],
+            [0, 0],
+            t_eval=t,
+            rtol=1e-11,
+            atol=1e-12,
+        ).y.T
+    else:
+        v = np.random.default_rng(0).normal(size=len(t))
+        x = lsim((MODEL.A, MODEL.B, np.eye(2), 0 * MODEL.B), v, t, interp=False)[2]
+    found = observe(make_observer("dem", MODEL, s=0.1, d=d, floor=0.1), x @ MODEL.C.T, v).x
+    np.testing.assert_allclose(found[-20:], x[-20:], atol=1e-7)
 
 
 def test_the_evidence_is_the_generalized_free_energy_with_the_states_entropy():
@@ -78,7 +97,7 @@ def test_the_evidence_is_the_generalized_free_energy_with_the_states_entropy():
     data = np.concatenate([np.linalg.solve(taylor(p), y).ravel(), np.zeros(2 * p)])
 
     def F(s):
-        whole = block_diag(*plain_precisions(p, s, floor)[:2])[:-2, :-2]
+        whole = block_diag(*plain_precisions(p, s, floor))[:-2, :-2]
         posterior = J.T @ whole @ J
         error = data - J @ np.linalg.solve(posterior, J.T @ whole @ data)
         entropy = np.linalg.slogdet(whole)[1] - np.linalg.slogdet(posterior)[1]
@@ -169,12 +188,9 @@ def test_the_estimate_does_not_depend_on_the_states_units(dems):
 
 
 def test_a_density_is_the_variance_times_the_kernels_area():
-    run, area = (
-        simulate(0.3, DT, 0),
-        np.exp(-(np.arange(-5, 5, 1e-3) ** 2) / (4 * 0.3**2)).sum() * 1e-3,
-    )
+    area = np.exp(-(np.arange(-5, 5, 1e-3) ** 2) / (4 * 0.3**2)).sum() * 1e-3
     dense = LinearModel(
         MODEL.A, MODEL.B, MODEL.C, DT, MODEL.process_precision / area, MODEL.output_precision
     )
     pair = make_observer("dem", dense, s=0.3, density=True), make_observer("dem", MODEL, s=0.3)
-    np.testing.assert_allclose(*(observe(each, run.y, run.v).x for each in pair), atol=1e-6)
+    np.testing.assert_allclose(*(each.steady_state().matrix for each in pair), rtol=1e-4, atol=1e-6)

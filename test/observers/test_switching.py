@@ -1,19 +1,20 @@
 """Stable entries can still diverge when switched. Here an adversary picks s, to try just that."""
 
 import math
+from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
+from numpy.linalg import matrix_power
+from random_plants import random_plant
 
 from dems_ros import make_observer
-from dems_ros.analysis.paper.plant import observe, paper_model, simulate
+from dems_ros.analysis.paper.plant import paper_model, simulate
 from dems_ros.observers.evidence import LARGEST_MOVE
 from dems_ros.settings.config import load_settings
 from dems_ros.tracking.vehicle import vehicle_observer
 
-SAMPLES_BETWEEN_UPDATES = 4  # The fewest of any configuration.
-SWITCHES = 2500
-CHOICES = 63  # The table's entries, and the blends halfway between them.
+SPANS = 1, 2, 3, 5, 9, 20  # entries between a cycle's bottom and its top
 
 
 def on_vehicle(config, use_motors):
@@ -21,48 +22,65 @@ def on_vehicle(config, use_motors):
     return vehicle_observer(settings, 1 / settings.rate, use_motors)
 
 
+def on_random_plant(seed):
+    plant = random_plant(seed)
+    return make_observer("dems", plant.model, floor=plant.floor, stride=1)
+
+
 OBSERVERS = {
-    "paper's plant": lambda: make_observer("dems", paper_model(0.05)),
-    "paper's plant with a floor": lambda: make_observer("dems", paper_model(0.1), floor=0.1),
+    "paper's plant": lambda: make_observer("dems", paper_model(0.05), stride=1),
     "ardrone2": lambda: on_vehicle("ardrone2", True),
     "ardrone2, pose only": lambda: on_vehicle("ardrone2", False),
     "crazyflie": lambda: on_vehicle("crazyflie", True),
-    "crazyflie, pose only": lambda: on_vehicle("crazyflie", False),
-}
+} | {f"random plant {seed}": lambda seed=seed: on_random_plant(seed) for seed in range(8)}
 
 
-def worst_growth(observer, reach, seed):
-    """The log of the unforced memory's growth over the second half of a greedy attack."""
-    rng, size = np.random.default_rng(seed), observer.table[0].size
-    values = np.geomspace(observer.grid.low, observer.grid.high, CHOICES)
-    blocks = [observer.filter_at(observer.grid.clip(s)).matrix[:size, :size] for s in values]
-    moves = np.array([np.linalg.matrix_power(block, SAMPLES_BETWEEN_UPDATES) for block in blocks])
-    memory, weights = rng.normal(size=size), np.exp(2 * rng.normal(size=size))
-    entry, growth = rng.integers(len(moves)), []
-    for _ in range(SWITCHES):
-        lowest = max(0, entry - reach)
-        options = moves[lowest : entry + reach + 1] @ memory
-        sizes = np.linalg.norm(options * weights, axis=1)
-        entry, memory = lowest + sizes.argmax(), options[sizes.argmax()] / sizes.max()
-        growth.append(math.log(sizes.max()))
-    return sum(growth[SWITCHES // 2 :])
+def worst_cycle(observer, dwells, rests):
+    """The unforced memory's largest growth in one round of: fall, rest, climb, stay."""
+    size, worst = observer.table[0].size, 0.0
+
+    def visit(index, samples):
+        step = observer.table[index].matrix[:size, :size]
+        return matrix_power(step, samples) @ observer.refits[index]
+
+    rungs = [visit(index, dwell) for index, dwell in enumerate(dwells)]
+    stays = [np.array([visit(i + 1, n) for n in (1, 7, 1 + d // 2)]) for i, d in enumerate(dwells)]
+    for bottom in range(len(dwells)):
+        so_far = visit(bottom, rests[bottom])
+        for below_top in range(bottom, len(dwells)):
+            if below_top > bottom:
+                so_far = rungs[below_top] @ so_far
+            if below_top + 1 - bottom in SPANS:
+                worst = max(worst, abs(np.linalg.eigvals(stays[below_top] @ so_far)).max())
+    return worst
 
 
 @pytest.mark.parametrize("name", OBSERVERS)
-def test_the_state_decays_under_adversarial_switching(name):
+def test_the_state_decays_at_any_s_and_under_adversarial_switching(name):
     observer = OBSERVERS[name]()
-    reach = math.ceil(math.log(LARGEST_MOVE) / (observer.grid.spacing / 2))
-    assert max(worst_growth(observer, reach, seed) for seed in range(6)) < 0
+    values = np.geomspace(observer.grid.low, observer.grid.high, 100)
+    assert {id(observer.filter_at(s)) for s in values} == set(map(id, observer.table))
+    assert max(entry.spectral_radius() for entry in observer.table) < 1
+    assert worst_cycle(observer, observer.dwells, observer.rests) < 1
 
 
-def test_the_adversary_wins_if_s_may_jump_freely():
-    assert worst_growth(OBSERVERS["paper's plant"](), reach=99, seed=0) > 0
+def test_the_adversary_wins_if_it_need_not_wait():
+    assert worst_cycle(OBSERVERS["paper's plant"](), [4] * 31, [4] * 32) > 1
 
 
-def test_s_keeps_to_the_moves_that_the_adversary_is_allowed():
+def test_the_observer_keeps_to_the_moves_that_the_adversary_is_allowed():
     runs = [simulate(s, 0.05, seed=0) for s in (0.9, 0.05, 0.9)]
     observer = make_observer("dems", paper_model(0.05), memory=0.1)
-    s = observe(observer, np.vstack([r.y for r in runs]), np.vstack([r.v for r in runs])).s
-    moves = np.abs(np.diff(np.log(s)))
-    assert moves.max() == pytest.approx(math.log(LARGEST_MOVE))
-    assert np.diff(np.flatnonzero(moves)).min() == SAMPLES_BETWEEN_UPDATES
+    index_of, s, used = {id(entry): i for i, entry in enumerate(observer.table)}, [], []
+    for run in runs:
+        for y, v in zip(run.y, run.v, strict=True):
+            s.append(observer.step(y, v).s)
+            used.append(index_of[id(observer.running().filter)])
+    assert np.abs(np.diff(np.log(s))).max() == pytest.approx(math.log(LARGEST_MOVE))
+    visits, waits = [(index, len(list(same))) for index, same in groupby(used)], observer.dwells
+    for (index, samples), (following, _) in pairwise(visits[1:]):
+        if following > index:
+            assert following == index + 1
+            assert samples >= waits[index]
+        waits = observer.dwells if following > index else observer.rests
+    assert {np.sign(after - before) for before, after in pairwise(used)} == {-1, 0, 1}

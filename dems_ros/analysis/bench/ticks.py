@@ -22,11 +22,8 @@ Step = Callable[[Array, Array], Any]
 
 
 class DemsWithoutTable(Dems):
-    def filter_at(self, s: float) -> LinearFilter:
-        return self.design(s)
-
     def step(self, y: Any, v: Any) -> Any:
-        self._entry = self.filter_at(self._smoothness.s)
+        self._entry = self.design(self._s)
         return super().step(y, v)
 
 

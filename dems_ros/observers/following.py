@@ -1,0 +1,144 @@
+"""Follows the peak of F over s, as windows of samples come in. Time is counted in samples."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from dems_ros.arrays import Array
+from dems_ros.observers.smoothness import SmoothnessGrid
+
+# s changes by at most this factor in one update. Free to jump, it could pump the state up.
+LARGEST_MOVE = 1.5
+_QUICK_UPDATES = 6  # at the start, in which s goes straight for the peak
+_LEAST_PULL = 0.1  # F may have two peaks of about one height, and s should not hop between them.
+_DRIFT_TIME = 3000  # in units of s: ln s is taken for a random walk that goes 1 in this time
+_LEAST_CURVATURE = 3.0  # of F in ln s. It bounds the memory where the data say nothing.
+_GUST_ODDS = 10.0  # What a jump of the noises' ratio costs, in F.
+
+
+class Evidence(Protocol):
+    length: int
+    shape: tuple[int, int]
+
+    def __call__(self, residual: Array, best: int) -> Array | None: ...
+
+
+class _Scale(NamedTuple):
+    evidence: Evidence
+    to_residual: Array
+    length: int
+    hop: int
+
+
+class SmoothnessTracker:
+    """Adds up the windows' F with forgetting, and follows its peak.
+
+    `residual` takes a window of the samples that `add` gets to the evidence's residual. A window
+    is judged every `hop` samples, and each of the `coarser` ones as much less often as it is
+    longer. A prior of one e-fold around `first_s` holds s where the data say nothing.
+
+    With `memory` None, F is forgotten as a Kalman filter on ln s would forget it: quickly where
+    its peak is sharp, and slowly where it is flat. That needs `dt`, as s is in seconds.
+    """
+
+    def __init__(
+        self,
+        evidence: Evidence,
+        residual: Array,
+        grid: SmoothnessGrid,
+        first_s: float,
+        hop: int,
+        memory: float | None,
+        coarser: Sequence[tuple[Evidence, Array]] = (),
+        dt: float = 1.0,
+    ) -> None:
+        self._grid, self._first_s, self._hop = grid, first_s, hop
+        self._memory, self._dt = memory, dt
+        self._scales = [
+            _Scale(each, to.reshape(len(to), -1), each.length, each.length // evidence.length * hop)
+            for each, to in [(evidence, residual), *coarser]
+        ]
+        self._longest = self._scales[-1].length
+        self._samples = np.zeros((2 * self._longest + hop, residual.shape[2]))
+        self._sum = np.zeros(evidence.shape)
+        # Windows overlap, so each counts for its new share only.
+        self._share = min(1.0, hop / evidence.length)
+        self._prior = -(np.log(grid.values / first_s) ** 2) / 2 / self._share
+        self.reset()
+
+    def reset(self) -> None:
+        self.s = self._first_s
+        ratios = self._sum.shape[1]
+        self._sum[:] = 0
+        self._best = self._grid.nearest(self.s) * ratios + ratios // 2
+        self._updates, self._curvature = 0, _LEAST_CURVATURE
+        self.restart()
+
+    def restart(self) -> None:
+        self._filled = self._dropped = 0
+        self._due = self._scales[0].length
+
+    @property
+    def wanted(self) -> int:
+        """How many more samples the next update needs."""
+        return self._due - self._filled
+
+    def add(self, sample: Array) -> bool:
+        """Takes [y, v], and says whether s was updated."""
+        self._samples[self._filled] = sample
+        self._filled += 1
+        return self._filled == self._due and self._update()
+
+    def extend(self, samples: Array) -> bool:
+        """As `add`, for up to `wanted` rows."""
+        self._samples[self._filled : self._filled + len(samples)] = samples
+        self._filled += len(samples)
+        return self._filled == self._due and self._update()
+
+    def free_energy(self) -> Array:
+        return self._share * (self._sum.max(axis=1) + self._prior)
+
+    def _update(self) -> bool:
+        energies = self._judge_windows()
+        if not energies:
+            return False
+        memory = self._memory or _DRIFT_TIME * self.s / self._dt / self._curvature
+        keep = math.exp(-self._hop / memory)
+        total = self._sum
+        total *= keep
+        for energy in energies:
+            total += energy
+        self._best = int(total.argmax())
+        profile = total.max(axis=1)
+        # Another ratio may take over at any time, so that s need not explain a gust.
+        np.maximum(total, (profile - _GUST_ODDS / self._share)[:, None], out=total)
+        self._follow((profile + self._prior).tolist(), 1 - keep * keep)
+        return True
+
+    def _judge_windows(self) -> list[Array]:
+        """F of each window that ends here and is not silent."""
+        filled, energies = self._filled, []
+        for evidence, to_residual, length, hop in self._scales:
+            since_first = filled + self._dropped - length
+            if since_first >= 0 and since_first % hop < self._hop:
+                window = self._samples[filled - length : filled].ravel()
+                energy = evidence(to_residual.dot(window), self._best)
+                if energy is not None:
+                    energies.append(energy)
+        if filled >= 2 * self._longest:
+            self._samples[: self._longest] = self._samples[filled - self._longest : filled]
+            self._dropped, self._filled = self._dropped + filled - self._longest, self._longest
+        self._due = self._filled + self._hop
+        return energies
+
+    def _follow(self, heights: list[float], pull: float) -> None:
+        top = max(heights)
+        middle = min(max(heights.index(top), 1), len(heights) - 2)
+        drop = 2 * top - heights[middle - 1] - heights[middle + 1]
+        self._curvature = max(_LEAST_CURVATURE, self._share * drop / self._grid.spacing**2)
+        self._updates += 1
+        pull = max(pull, _LEAST_PULL, min(1.0, _QUICK_UPDATES / self._updates) ** 2)
+        move = (self._grid.peak(heights) / self.s) ** pull
+        self.s = self._grid.clip(self.s * min(max(move, 1 / LARGEST_MOVE), LARGEST_MOVE))
