@@ -42,7 +42,7 @@ def mat_samples(path: Path, settings: Settings, with_gyro: bool) -> Iterator[Sam
         )
     euler = np.where(np.isfinite(euler), euler, np.nan)  # The sine of infinity is an error.
     quaternions = np.array([from_euler(*angles) for angles in euler.tolist()])
-    source = PoseSettings(axis=settings.pose.axis)  # They are the vehicle's own, with Z up.
+    source = PoseSettings(axis=settings.pose.axis, offset=settings.pose.offset)  # Z is up.
     return body_samples(t, quaternions, position, motors, gyros, source)
 
 

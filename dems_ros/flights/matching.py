@@ -143,6 +143,21 @@ class Comparison:
         signs = tuple(-1 if at_lag[axes[j], j] < -2 * _CLEARLY_BETTER else 1 for j in range(3))
         return self._best(axes, signs, reach)
 
+    def skew(self) -> float:
+        """The angle in rad between the gyro's axes and the poses', where a turn fits far better."""
+        if len(self._columns) < 3:
+            return 0.0
+        shared, shown, measured = (
+            sums[..., len(self._lags) // 2] for sums in (self._shared, self._shown, self._measured)
+        )
+        left, _, right = np.linalg.svd(shared)  # Kabsch's method
+        turn = left * (1, 1, np.linalg.det(left @ right)) @ right
+        whole = np.sqrt(shown.trace() * measured.trace())
+        as_it_is, turned = shared.trace() / whole, (turn * shared).sum() / whole
+        if turned < as_it_is + 0.02 or 1 - turned > (1 - as_it_is) / 2:
+            return 0.0
+        return math.acos(np.clip((turn.trace() - 1) / 2, -1, 1))
+
     def _best(self, axes: tuple[int, ...], signs: tuple[int, ...], reach: float) -> Match:
         if not self.has_motion:
             return Match(0.0, axes, signs, 0.0, math.nan, False)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dems_ros.errors import DemsError
-from dems_ros.flights.bags import bag_samples, is_bag, is_simulated_bag
+from dems_ros.flights.bag_files import is_bag, is_simulated_bag
 from dems_ros.flights.flight import Flight
 from dems_ros.flights.logs import CrazyflieLog, Px4Log, log_samples, px4, usd
 from dems_ros.flights.mat import mat_samples
@@ -40,6 +40,8 @@ def _by_format(
     if not path.is_dir() and not (path.is_file() and path.stat().st_size):
         raise DemsError(f"{path} is empty, or not a regular file: name a saved flight")
     if is_bag(path):
+        from dems_ros.flights.bags import bag_samples
+
         return bag_samples(path, settings, warn, gyro, chosen)
     with path.open("rb") as file:
         magic = file.read(6)

@@ -90,7 +90,12 @@ def _checked(flight: Flight, gyros: Array, settings: Settings, warn: Warn) -> Ar
         other = compared(gyros, grid.pose_rates(as_if_w_first(flight.attitude, settings)))
         _refuse_w_first(other, comparison, usual, flight.attitude)
     if match.is_convincing:
-        gyros = _put_right(gyros, match, grid, usual, warn)
+        recorded, gyros = gyros, _put_right(gyros, match, grid, usual, warn)
+        if skew := (comparison if gyros is recorded else compared(gyros)).skew():
+            warn(
+                f"the gyro's axes are turned by about {math.degrees(skew):.0f} degrees from the "
+                "poses', which spoils every score: set 'pose.mounting'"
+            )
     elif (
         comparison.has_motion
         and comparison.straight(usual).score < _UNRELATED

@@ -1,5 +1,8 @@
 """Tables with the whole pose."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from support.flight_files import BODY_HEADER, assert_same_body, body_table, csv_text, load_text
@@ -85,6 +88,16 @@ def test_w_first_is_named_while_streaming_with_no_gyro(tmp_path):
     path.write_text(csv_text(ROWS, renamed(qx="qy", qy="qz", qz="qw", qw="qx")))
     next(read_samples(path, Settings(), said.append, gyro=False))
     assert "w comes first" in said[0]
+
+
+def test_a_table_is_read_without_the_libraries_of_other_formats(tmp_path):
+    (path := tmp_path / "flight.csv").write_text(csv_text(ROWS, BODY_HEADER))
+    program = (
+        "import sys; sys.modules.update(rosbags=None, pyulog=None, lz4=None)\n"
+        "from dems_ros.flights import load_flight; from dems_ros.settings import Settings\n"
+        "print(len(load_flight(sys.argv[1], Settings()).t))"
+    )
+    assert int(subprocess.check_output([sys.executable, "-c", program, path])) == len(ROWS)
 
 
 def topic_rows(groups):

@@ -80,6 +80,11 @@ def test_swapped_and_negated_axes_are_named_after_any_offset(order, signs, words
     np.testing.assert_allclose(flight.gyros[:-50], GYROS[:-50], atol=1e-9)
 
 
+def test_a_marker_body_askew_on_the_vehicle_is_named():
+    askew = Rotation.from_quat(QUATERNIONS) * Rotation.from_euler("z", 30, degrees=True)
+    assert "about 30 degrees" in checked(quaternions=askew.as_quat())[1][0]
+
+
 @pytest.mark.parametrize("share", [0.25, 0.7])
 def test_a_wild_stretch_is_named_and_left_out(share):
     gyros, first = GYROS.copy(), round((1 - share) * len(T))

@@ -88,6 +88,10 @@ def test_a_tie_is_asked_and_a_setting_settles_it(tmp_path):
     )
     assert np.array_equal(flight.motors, OTHERS[:, [3, 0, 1]])
     assert not flight.notes
+    named = {"motors.logged": "actuator_outputs/1:output[0:3]"}
+    assert load(path, named).chosen == named
+    pinned = {"motors.topic": "actuator_outputs/1", "motors.logged": "actuator_outputs:output[0:3]"}
+    assert np.array_equal(load(path, pinned).motors, OTHERS[:, :3])
     assert load(path, {"motors.topic": ""}).motors is None
 
 

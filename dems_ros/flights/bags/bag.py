@@ -8,17 +8,16 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
-
 from dems_ros.errors import DemsError
+from dems_ros.flights.bag_files import METADATA as METADATA
+from dems_ros.flights.bag_files import SIMULATED_KEY as SIMULATED_KEY
+from dems_ros.flights.bag_files import STORAGE_FILE as STORAGE_FILE
+from dems_ros.flights.bag_files import is_bag as is_bag
+from dems_ros.flights.bag_files import is_simulated_bag as is_simulated_bag
+from dems_ros.flights.bag_files import read_metadata
 from dems_ros.flights.bags.definitions import Codec
-from dems_ros.flights.bags.storage import Storage, open_storage, storage_kind
+from dems_ros.flights.bags.storage import Storage, open_storage
 from dems_ros.output import PathLike, Warn, say
-
-METADATA = "metadata.yaml"
-SIMULATED_KEY = "dems_ros.simulated"
-_SUFFIX = r"\.(mcap|db3|bag)(\.zstd|\.active)?"
-STORAGE_FILE = re.compile(f".*{_SUFFIX}")
 
 
 class Topic(NamedTuple):
@@ -73,18 +72,6 @@ def absolute(topic: str) -> str:
     return "/" + topic.lstrip("/")
 
 
-def is_bag(path: PathLike) -> bool:
-    path = Path(path)
-    if path.is_dir() or path.name == METADATA or STORAGE_FILE.fullmatch(path.name):
-        return True
-    return path.is_file() and storage_kind(path) is not None
-
-
-def is_simulated_bag(path: Path) -> bool:
-    custom = _metadata(path if path.is_dir() else path.parent).get("custom_data")
-    return is_bag(path) and isinstance(custom, dict) and SIMULATED_KEY in custom
-
-
 @contextmanager
 def open_bag(path: PathLike, warn: Warn = say) -> Iterator[Bag]:
     """`path` is a bag's directory, its metadata.yaml, or a single storage file."""
@@ -107,7 +94,7 @@ def open_bag(path: PathLike, warn: Warn = say) -> Iterator[Bag]:
 
 
 def _storage_files(directory: Path, warn: Warn) -> list[Path]:
-    listed = _metadata(directory).get("relative_file_paths")
+    listed = read_metadata(directory).get("relative_file_paths")
     if isinstance(listed, list):
         files = [directory / Path(str(name)).name for name in listed]
         if files and all(file.is_file() for file in files):
@@ -127,14 +114,6 @@ def _storage_files(directory: Path, warn: Warn) -> list[Path]:
 
 def _part(file: Path) -> tuple[str, int]:
     """The recording that a storage file is of, and its number there."""
-    stem = re.sub(rf"{_SUFFIX}$", "", file.name)
+    stem = STORAGE_FILE.sub(r"\1", file.name)
     numbered = re.fullmatch(r"(.*)_(\d+)", stem)
     return (numbered[1], int(numbered[2])) if numbered else (stem, -1)
-
-
-def _metadata(directory: Path) -> dict[str, Any]:
-    try:
-        document = yaml.load((directory / METADATA).read_bytes(), yaml.BaseLoader)
-        return dict(document["rosbag2_bagfile_information"])
-    except (OSError, yaml.YAMLError, LookupError, TypeError, ValueError, RecursionError):
-        return {}

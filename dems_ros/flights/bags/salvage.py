@@ -13,13 +13,13 @@ from typing import BinaryIO
 
 import lz4.frame
 
+from dems_ros.flights.bag_files import MCAP_MAGIC
+from dems_ros.flights.bag_files import ZSTD_MAGIC as ZSTD_MAGIC
+
 if sys.version_info >= (3, 14):
     from compression import zstd
 else:
     from backports import zstd
-
-MCAP_MAGIC = b"\x89MCAP0\r\n"
-ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 _BLOCK = 1 << 16
 _RECORD = struct.Struct("<BQ")  # opcode, length

@@ -11,16 +11,11 @@ from rosbags.rosbag2.storage_mcap import McapReader
 from rosbags.rosbag2.storage_sqlite3 import Sqlite3Reader
 
 from dems_ros.errors import DemsError
+from dems_ros.flights.bag_files import ZSTD_MAGIC, storage_kind
 from dems_ros.flights.bags import salvage
 from dems_ros.flights.bags.ros1 import StreamingRos1Reader
 from dems_ros.output import Warn
 
-_MAGICS = {
-    salvage.MCAP_MAGIC: "mcap",
-    b"SQLite format 3\0": "sqlite3",
-    b"#ROSBAG V": "ros1",
-    salvage.ZSTD_MAGIC: "zstd",
-}
 _READERS: dict[str, Any] = {
     "mcap": McapReader,
     "sqlite3": Sqlite3Reader,
@@ -45,15 +40,9 @@ class Storage:
         with _explained(self._path, self._kind):
             for message in self._read(connections):
                 # No CDR begins as zstd does, so this needs no metadata.yaml to say so.
-                if message[2][:4] == salvage.ZSTD_MAGIC and not self.is_ros1:
+                if message[2][:4] == ZSTD_MAGIC and not self.is_ros1:
                     message = (*message[:2], salvage.zstd.decompress(message[2]))
                 yield message
-
-
-def storage_kind(path: Path) -> str | None:
-    with path.open("rb") as file:
-        head = file.read(16)
-    return next((kind for magic, kind in _MAGICS.items() if head.startswith(magic)), None)
 
 
 @contextmanager

@@ -63,7 +63,10 @@ def _streams(
             stamps,
             lambda rows: map(Motors, stamps[rows].tolist(), commands[rows].tolist()),
         )
-        chosen["motors.logged"] = f"{motors.table.topic}:{motors.field}"
+        # Instances are numbered as their drivers start, so only one that the user named is kept.
+        is_named = settings.motors.logged.startswith(f"{motors.table.name}:")
+        topic = motors.table.name if is_named else motors.table.topic
+        chosen["motors.logged"] = f"{topic}:{motors.field}"
     if with_gyro and (gyro := selection.gyro()):
         times, rates = gyro.table.t, log.rates(*gyro)
         add(gyro.table.name, times, lambda rows: _gyros(times[rows], rates[rows], source))

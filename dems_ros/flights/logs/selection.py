@@ -41,8 +41,9 @@ class Selection:
         if not settings.motors.topic:
             return None
         topic, field = self._named("motors")
-        if settings.motors.logged and not (topic or field):
-            topic, _, field = settings.motors.logged.partition(":")
+        logged_topic, _, logged_field = settings.motors.logged.partition(":")
+        if logged_topic and not field and topic.partition("/")[0] in ("", logged_topic):
+            topic, field = topic or logged_topic, logged_field
             sources = self._sources("motors", topic, field, ("motors.logged",) * 2)
         else:
             sources = self._within_timeout(self._sources("motors", topic, field))

@@ -17,7 +17,13 @@ from dems_ros.flights.units import is_in_degrees, may_be_in_degrees, time_unit_p
 from dems_ros.output import Warn
 from dems_ros.settings import Settings
 from dems_ros.settings.encoding import open_text
-from dems_ros.settings.inputs import ANGLE_UNITS, LENGTH_UNITS, RATE_UNITS, TIME_UNITS
+from dems_ros.settings.inputs import (
+    ANGLE_UNITS,
+    LENGTH_UNITS,
+    RATE_UNITS,
+    TIME_UNITS,
+    ColumnSettings,
+)
 from dems_ros.tracking.samples import Sample
 
 _HEADER_LINES = 200  # searched for the column names
@@ -47,6 +53,8 @@ def _samples(
     layout = motive_layout(head, settings) or find_layout(head, settings)
     if not with_gyro:
         layout = dataclasses.replace(layout, gyros={})
+    elif settings.columns.gyros != ColumnSettings.gyros and len(layout.gyros) < 3:
+        warn(f"lacks some of the columns {', '.join(settings.columns.gyros)}: set 'columns.gyros'")
     first_lines = head[layout.header_line + 1 :] + list(itertools.islice(lines, _HEADER_LINES))
     converter = _Converter(layout, settings)
     reader = RowReader(layout, converter.columns, first_lines)
