@@ -1,7 +1,7 @@
 """A whole flight in memory, for scoring and calibration."""
 
 import math
-import statistics
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, repeat
@@ -103,7 +103,9 @@ def _by_row(
 
 
 def _held_motors(samples: Sequence[Sample]) -> Array | None:
-    width = statistics.mode([len(s.values) for s in samples if isinstance(s, Motors)] or [0])
+    """An autopilot's outputs grow in number at arming, so the widest that is no rarity counts."""
+    widths = Counter(len(s.values) for s in samples if isinstance(s, Motors))
+    width = max((each for each in widths if 10 * widths[each] >= max(widths.values())), default=0)
     held: Sequence[float] = [math.nan] * width
     rows = []
     for sample in samples:
@@ -132,6 +134,7 @@ def _gyros(samples: Sequence[Sample], t: Array) -> Array | None:
     return np.column_stack([np.full(len(t), np.nan) if rates is None else rates for rates in axes])
 
 
+@np.errstate(invalid="ignore")  # of infinite stamps
 def _gyro_at_poses(
     samples: Sequence[Sample], t: Array, rate_of: Callable[[Gyro], float]
 ) -> Array | None:

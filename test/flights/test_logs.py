@@ -134,6 +134,12 @@ def test_motors_are_held_and_never_taken_from_later():
     np.testing.assert_array_equal(motors, [[np.nan, np.nan], [1, 2], [1, 2]])
 
 
+def test_outputs_that_appear_at_arming_count_and_one_long_message_does_not():
+    widths = [4] * 60 + [8] * 20 + [9]
+    samples = [each for k, n in enumerate(widths) for each in (Motors(k, [k] * n), Pose(k, 0))]
+    assert Flight.from_samples("armed", samples).motors[-1].tolist() == [79] * 8
+
+
 def test_the_gyro_is_matched_by_stamp_and_not_made_up_across_a_gap():
     samples = [Gyro(1.0, 1.0), Pose(1.01, 0), Gyro(1.04, 5.0), Pose(2.0, 0), Gyro(3.0, 0.0)]
     np.testing.assert_allclose(Flight.from_samples("gap", samples).gyro, [2.0, np.nan])
