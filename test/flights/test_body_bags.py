@@ -51,6 +51,12 @@ def test_a_position_that_is_only_padding_is_none(tmp_path):
     assert np.array_equal(load(record(tmp_path / "sim", poses(rows=rows))).position, rows[:, 1:4])
 
 
+def test_a_single_marker_keeps_its_position(tmp_path):
+    rows = ROWS.copy()
+    rows[:, 4:8] = np.nan
+    assert np.array_equal(load(record(tmp_path / "bag", poses(rows=rows))).position, rows[:, 1:4])
+
+
 def test_a_version_1_bag_opens_as_the_one_angle_that_it_holds(tmp_path):
     """Field for field what `dems convert` wrote in the first release."""
     messages, expected = [], []

@@ -16,9 +16,13 @@ def without_padding(read: Reader, bag: Bag, topic: Topic, settings: Settings) ->
     is_one_angle: bool | None = None
     for _, _, time, data in bag.messages([topic.name]):
         pose = read(data, time)
-        if isinstance(pose, BodyPose) and pose.angle == pose.angle:
-            if any(source(pose)[1] or (True,)):
-                return read
+        if not isinstance(pose, BodyPose):
+            continue
+        has_attitude = pose.angle == pose.angle  # A single marker gives a position with none.
+        sent = source(pose)[1] if has_attitude else pose.position
+        if sent is None or any(abs(part) > _ROUNDING for part in sent):
+            return read
+        if has_attitude:
             if is_one_angle is None:
                 is_one_angle = _has_no_frame(bag, topic, data)
             is_one_angle &= abs(pose.attitude[other_axis]) + abs(pose.attitude[2]) < _ROUNDING

@@ -81,7 +81,9 @@ def _samples(
         yield from converter.samples(block)
     if not has_angle:
         names = ", ".join(layout.names[index] for index in layout.attitude)
-        raise DemsError(f"no row has an attitude in {names}: write plain numbers, with no units")
+        cure = "write plain numbers, with no units"
+        cure += ", of a rigid body: one marker gives no attitude" if layout.position else ""
+        raise DemsError(f"no row has an attitude in {names}: {cure}")
     for note in reader.notes():
         warn(note)
 
