@@ -2,7 +2,7 @@
 
 import argparse
 import platform
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -10,26 +10,46 @@ from pathlib import Path
 import psutil
 from tabulate import tabulate
 
-from dems_ros.analysis.bench.offline import offline_rows
 from dems_ros.analysis.bench.rows import Row
-from dems_ros.analysis.bench.ticks import growth_rows, step_rows, table_rows
+
+_FILES, _LIVE = "dems_ros.analysis.bench", "dems_ros.ros.bench"
 
 
-def _node_rows(quick: bool) -> Iterable[Row]:
-    # Imported late: the other parts run without ROS.
-    return import_module("dems_ros.ros.bench.cost").node_rows(quick)
+def _part(module: str, function: str) -> Callable[[bool], Iterable[Row]]:
+    """Imported only when it runs: most parts need no ROS."""
+    return lambda quick: getattr(import_module(module), function)(quick)
 
 
 def _soak_rows(quick: bool) -> Iterable[Row]:
-    return import_module("dems_ros.ros.bench.soak").soak_rows(120.0 if quick else 3600.0)
+    return import_module(f"{_LIVE}.soak").soak_rows(120.0 if quick else 3600.0)
 
 
 PARTS = {
-    "steps": ("One step, beside filterpy's predict and update", step_rows),
-    "table": ("The table, beside an exponential in every tick", table_rows),
-    "growth": ("Growth with p and the model's size, beside filterpy", growth_rows),
-    "estimate": ("`dems estimate`, beside a tenth of the flight", offline_rows),
-    "node": ("The node, beside a bare rclpy node that echoes the pose", _node_rows),
+    "body": ("Six axes, beside filterpy with 12 states", _part(f"{_FILES}.body", "body_rows")),
+    "steps": ("One observer's step, beside filterpy's", _part(f"{_FILES}.ticks", "step_rows")),
+    "table": (
+        "The table, beside designing the filter in every tick",
+        _part(f"{_FILES}.ticks", "table_rows"),
+    ),
+    "growth": (
+        "Growth with p and the model's size, beside filterpy",
+        _part(f"{_FILES}.ticks", "growth_rows"),
+    ),
+    "estimate": (
+        "`dems estimate` on the whole state, beside filterpy's step with 12 states",
+        _part(f"{_FILES}.offline", "offline_rows"),
+    ),
+    "hour": (
+        "`dems estimate` on a long flight, beside a tenth of it",
+        _part(f"{_FILES}.offline", "hour_rows"),
+    ),
+    "calibrate": ("`dems calibrate`", _part(f"{_FILES}.offline", "calibration_rows")),
+    "node": (
+        "The node, beside a bare rclpy node that echoes each pose as an Odometry",
+        _part(f"{_LIVE}.cost", "node_rows"),
+    ),
+    "rate": ("The highest rate, beside the bare node", _part(f"{_LIVE}.capacity", "rate_rows")),
+    "swarm": ("Many nodes on one core", _part(f"{_LIVE}.capacity", "swarm_rows")),
     "soak": ("A long, faulty flight through the node, sped up", _soak_rows),
 }
 

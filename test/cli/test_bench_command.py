@@ -3,20 +3,30 @@
 import numpy as np
 
 from dems_ros import make_observer
+from dems_ros.analysis.bench import body
 from dems_ros.analysis.bench.plants import flight_case
 from dems_ros.analysis.bench.ticks import peer_filter
 from dems_ros.cli.main import main
 
 
 def test_every_row_has_a_figure_and_every_target_a_verdict(capsys):
-    assert main(["bench", "--quick", "--only", "steps", "table", "growth", "estimate"]) == 0
+    parts = ["body", "steps", "table", "growth", "estimate", "hour"]
+    assert main(["bench", "--quick", "--only", *parts]) == 0
     lines = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| ")]
     rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
     rows = [row for row in rows if row[0] != "measure"]
-    assert len(rows) == 14
+    assert len(rows) == 17
     for _, ours, _, _, _, target, verdict in rows:
         assert float(ours) > 0
         assert bool(target) == (verdict in ("yes", "NO"))
+
+
+def test_the_six_axis_peer_finds_six_velocities():
+    peer, velocity = body.peer_filter(), np.arange(6.0)
+    for k in range(240):
+        peer.predict()
+        peer.update(velocity * k / 120)
+    np.testing.assert_allclose(peer.x.ravel()[1::2], velocity, atol=1e-6)
 
 
 def test_the_peer_is_the_same_filter_as_ours():

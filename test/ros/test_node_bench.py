@@ -1,19 +1,36 @@
 """That the measurements run and judge rightly. The figures are the benchmark's business."""
 
-import numpy as np
+import sys
 
-from dems_ros.ros.bench import cost
+import numpy as np
+import pytest
+
+from dems_ros.ros.bench import capacity, cost
 from dems_ros.ros.bench.soak import soak_rows
 from dems_ros.ros.bench.timing import Stretch
 
 
-def test_both_nodes_are_measured(monkeypatch):
-    monkeypatch.setattr(cost, "QUICK", cost.Plan(1, 1.0, (200,), 0.1, 0.2))
-    median, slowest, _, memory, _, ready, start = cost.node_rows(quick=True)
+def test_both_nodes_are_measured():
+    median, slowest, _, memory, ready, start = cost.node_rows(quick=True)
     assert 0 < median.ours <= slowest.ours
     assert 0 < median.peer <= slowest.peer
     assert memory.ours > memory.peer > 10
     assert 0 < ready.ours <= start.ours
+
+
+def test_the_highest_rate_is_one_that_lasts():
+    class Node:
+        def run(self, rate, seconds):
+            limit = 1000 if seconds < 1 else 500
+            return Stretch(np.array([1e-3]), min(rate, limit), cpu=0.0, memory=0)
+
+    assert capacity._highest_rate(Node(), (250, 500, 1000, 2000), 0.1, 1.0) == 500
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs to keep a process on one core")
+def test_two_vehicles_fit_on_a_core():
+    (row,) = capacity.swarm_rows(quick=True)
+    assert row.ours == 2
 
 
 def test_a_rate_is_held_only_with_no_loss_no_backlog_and_no_slow_sender():
@@ -27,7 +44,7 @@ def test_a_rate_is_held_only_with_no_loss_no_backlog_and_no_slow_sender():
 
 
 def test_a_short_soak_with_every_fault_is_answered_whole_and_finite():
-    rows = {row.measure: row.ours for row in soak_rows(duration=90.0)}
-    assert rows["poses answered"] == 90 * 120
+    rows = {row.measure: row.ours for row in soak_rows(duration=33.0, episode=3.0)}
+    assert rows["poses answered"] == 33 * 120
     assert rows["estimates withheld as stale"] > 0
     assert rows["non-finite numbers published"] == 0

@@ -1,56 +1,83 @@
-"""The speed and memory of `dems estimate`, as a process of its own."""
+"""The speed and memory of the file commands, each as a process of its own."""
 
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
 import psutil
 
+from dems_ros.analysis.bench.body import peer_step_time
 from dems_ros.analysis.bench.rows import Row, ratio_row
-from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights import simulate_flight
 
-_LEAST_SPEED = 100
+_RATE, _POSES = 120.0, 25_000
 _MOST_GROWTH = 1.2
 
 
 def offline_rows(quick: bool) -> Iterator[Row]:
+    """From the command's start to its exit, in turns with filterpy's step on six axes."""
+    poses, turns = (600, 1) if quick else (_POSES, 5)
+    with _flight_file(poses) as flight:
+        times = [(_run("estimate", flight)[0], peer_step_time()) for _ in range(turns)]
+    seconds, peer = (statistics.median(column) for column in zip(*times, strict=True))
+    yield ratio_row(f"a pose, of {poses:,}", seconds / poses * 1e6, peer, "us", 4)
+
+
+def hour_rows(quick: bool) -> Iterator[Row]:
     """The peer is the same command on a tenth of the flight."""
-    seconds = 120.0 if quick else 3600.0
-    flight = simulate_flight(duration=seconds)
-    rows = np.column_stack([flight.t, flight.angle, np.asarray(flight.motors)])
-    (_, short_memory), (taken, memory) = _estimate(rows[: len(rows) // 10]), _estimate(rows)
-    speed, length = seconds / taken, f"{seconds / 60:g} min of CSV"
-    yield Row(
-        f"speed, {length}",
-        speed,
-        None,
-        "x real time",
-        f"at least {_LEAST_SPEED}",
-        speed >= _LEAST_SPEED,
-    )
-    yield ratio_row(f"peak memory, {length}", memory, short_memory, "MB", _MOST_GROWTH)
+    poses = round(_RATE * (10 if quick else 3600))
+    figures = []
+    for count in (poses, poses // 10):
+        with _flight_file(count) as flight:
+            seconds, memory = _run("estimate", flight)
+        figures.append((seconds / count * 1e6, memory))
+    (cost, memory), (short_cost, short_memory) = figures
+    yield ratio_row(f"a pose, of {poses:,}", cost, short_cost, "us", _MOST_GROWTH)
+    yield ratio_row("peak memory", memory, short_memory, "MB", _MOST_GROWTH)
 
 
-def _estimate(rows: Array) -> tuple[float, float]:
-    """Seconds from start to exit, and the highest resident memory seen in MB."""
+def calibration_rows(quick: bool) -> Iterator[Row]:
+    duration = 20 if quick else 60
+    with _flight_file(round(duration * _RATE), with_gyro=True) as flight:
+        seconds, _ = _run("calibrate", flight)
+    yield Row(f"six axes, {duration} s of flight", seconds, None, "s", "at most 90", seconds <= 90)
+
+
+@contextmanager
+def _flight_file(poses: int, with_gyro: bool = False) -> Iterator[Path]:
+    """A CSV of whole poses. A long one repeats a shorter flight, which is quicker to simulate."""
+    flight = simulate_flight(duration=min(poses, _POSES) / _RATE, rate=_RATE)
+    columns = {"qx,qy,qz,qw": flight.attitude, "x,y,z": flight.position}
+    columns["m1,m2,m3,m4"] = flight.motors
+    if with_gyro:
+        columns["gyro_x,gyro_y,gyro_z"] = flight.gyros
+    rows = np.hstack([np.asarray(values) for values in columns.values()])
+    table = np.column_stack([np.arange(poses) / _RATE, np.resize(rows, (poses, rows.shape[1]))])
     with tempfile.TemporaryDirectory() as directory:
-        flight, out = Path(directory, "flight.csv"), Path(directory, "estimate.csv")
-        np.savetxt(flight, rows, "%.10g", ",", header="t,roll,m1,m2,m3,m4", comments="")
-        command = [sys.executable, "-m", "dems_ros", "estimate", str(flight), "--out", str(out)]
-        start, peak = time.perf_counter(), 0
-        with subprocess.Popen(command) as process:
-            watched = psutil.Process(process.pid)
-            while process.poll() is None:
-                with suppress(psutil.Error):
-                    peak = max(peak, watched.memory_info().rss)
-                time.sleep(0.02)
-        if process.returncode:
-            raise DemsError("`dems estimate` failed in the benchmark: see its message above")
-        return time.perf_counter() - start, peak / 1e6
+        path = Path(directory, "flight.csv")
+        np.savetxt(path, table, "%.10g", ",", header=",".join(["t", *columns]), comments="")
+        yield path
+
+
+def _run(verb: str, flight: Path) -> tuple[float, float]:
+    """Seconds from start to exit, and the highest resident memory seen in MB."""
+    out, log = flight.with_name(verb), flight.with_name("log")
+    command = [sys.executable, "-m", "dems_ros", verb, str(flight), "--out", str(out)]
+    start, peak = time.perf_counter(), 0
+    with log.open("w") as file, subprocess.Popen(command, stdout=file, stderr=file) as process:
+        watched = psutil.Process(process.pid)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, watched.memory_info().rss)
+            time.sleep(0.02)
+    if process.returncode:
+        last_words = "".join(log.read_text().splitlines()[-1:])
+        raise DemsError(f"`dems {verb}` failed in the benchmark: {last_words}")
+    return time.perf_counter() - start, peak / 1e6

@@ -1,6 +1,7 @@
-"""The yardstick: a bare node that echoes each pose, under the same executor and QoS as ours."""
+"""The yardstick: a bare node that echoes each pose as an Odometry, with our executor and QoS."""
 
 from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
 from dems_ros.ros.qos import BEST_EFFORT, RELIABLE
@@ -8,9 +9,14 @@ from dems_ros.ros.runtime import run_node
 
 
 def _make_node() -> Node:
-    node = Node("echo")
-    publisher = node.create_publisher(PoseStamped, "~/pose", RELIABLE)
-    node.create_subscription(PoseStamped, "pose", publisher.publish, BEST_EFFORT)
+    node, odometry = Node("echo"), Odometry(child_frame_id="base_link")
+    publisher = node.create_publisher(Odometry, "~/odom", RELIABLE)
+
+    def echo(pose: PoseStamped) -> None:
+        odometry.header, odometry.pose.pose = pose.header, pose.pose
+        publisher.publish(odometry)
+
+    node.create_subscription(PoseStamped, "pose", echo, BEST_EFFORT)
     node.get_logger().info("echoing")
     return node
 

@@ -1,6 +1,7 @@
 """One node in its own process, fed poses at a given rate, with the time of each answer."""
 
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -60,16 +61,22 @@ class TimedNode:
     ) -> None:
         self._ticks = ticks
         self._next = 0
+        self._answers: Counter[bytes] = Counter()
         self._answered_at: dict[bytes, float] = {}
         self._player = input_player(node, settings)
+        self._node, self._message_type, self._awaited = node, contender.message_type, 0
+        self.also_await(contender.topic)
+
+    def also_await(self, topic: str) -> None:
+        """A pose counts as answered once it is on every such topic."""
+        self._awaited += 1
         # Raw, so that taking an answer costs us the same whatever its type.
-        node.create_subscription(
-            contender.message_type, contender.topic, self._take, RELIABLE, raw=True
-        )
+        self._node.create_subscription(self._message_type, topic, self._take, RELIABLE, raw=True)
 
     def await_first_answer(self, child: Child, rate: float, started: float) -> Start:
         """Send poses until one is answered. A node is ready when it logs its first line."""
-        self._process = psutil.Process(child.process.pid)
+        self.process = psutil.Process(child.process.pid)
+        self._forget()
         pace, ready = Pace(), started
         while not self._answered_at:
             child.check_alive()
@@ -82,7 +89,7 @@ class TimedNode:
         return Start(ready - started, min(self._answered_at.copy().values()) - started)
 
     def run(self, rate: float, seconds: float) -> Stretch:
-        self._answered_at.clear()
+        self._forget()
         pace, sent = Pace(), []
         cpu, start = self._cpu_time(), time.perf_counter()
         for _ in range(round(rate * seconds)):
@@ -94,11 +101,12 @@ class TimedNode:
         while sent[-1][0] not in self._answered_at and time.perf_counter() < deadline:
             time.sleep(0.01)
         latencies = np.array([self._answered_at.get(stamp, np.nan) - at for stamp, at in sent])
-        return Stretch(latencies, len(sent) / elapsed, cpu, self._process.memory_info().rss)
+        return Stretch(latencies, len(sent) / elapsed, cpu, self.process.memory_info().rss)
 
     def _send(self) -> tuple[bytes, float]:
         *motors, pose = self._ticks[self._next % len(self._ticks)]
         self._next += 1
+        self._answers.pop(_stamp(pose.data), None)  # The flight repeats.
         for message in motors:
             self._player.send(message)
         sent_at = time.perf_counter()
@@ -106,10 +114,17 @@ class TimedNode:
         return _stamp(pose.data), sent_at
 
     def _take(self, data: bytes) -> None:
-        self._answered_at[_stamp(data)] = time.perf_counter()
+        now, stamp = time.perf_counter(), _stamp(data)
+        self._answers[stamp] += 1
+        if self._answers[stamp] == self._awaited:
+            self._answered_at[stamp] = now
+
+    def _forget(self) -> None:
+        self._answers.clear()
+        self._answered_at.clear()
 
     def _cpu_time(self) -> float:
-        times = self._process.cpu_times()
+        times = self.process.cpu_times()
         return float(times.user + times.system)
 
 

@@ -1,0 +1,93 @@
+"""The cost of the whole state, in turns with a constant-velocity filter of the same six axes."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+from filterpy.common import Q_discrete_white_noise, kinematic_kf
+from filterpy.kalman import KalmanFilter as PeerFilter
+from scipy.spatial.transform import Rotation
+
+from dems_ros.analysis.bench.rows import Row, ratio_row
+from dems_ros.arrays import Array
+from dems_ros.flights import Flight, simulate_flight
+from dems_ros.observers.stack import ObserverStack
+from dems_ros.settings.config import load_settings
+from dems_ros.tracking.tracker import Tracker, track
+
+_AXES, _RATE, _DURATION = 6, 120.0, 10.0
+
+
+def peer_filter() -> PeerFilter:
+    """Twelve states and six outputs."""
+    peer = kinematic_kf(_AXES, order=1, dt=1 / _RATE)
+    peer.Q = Q_discrete_white_noise(2, 1 / _RATE, var=4.0, block_size=_AXES)
+    peer.R = 1e-6 * np.eye(_AXES)
+    return peer
+
+
+def peer_step_time() -> float:
+    """Microseconds for its predict and update."""
+    return statistics.median(_time_a_pose(_peer_run(), len(_flight().t)) for _ in range(5))
+
+
+def body_rows(quick: bool) -> Iterator[Row]:
+    flight, tracker = _flight(), Tracker(load_settings())
+    steps = _stack_steps(flight)
+
+    def observers() -> None:
+        for stack, data in steps:
+            stack.step(*data)
+
+    def pipeline() -> None:
+        tracker.reset()
+        for _ in track(flight.samples, tracker):
+            pass
+
+    runs = (observers, pipeline, _peer_run())
+    rounds = [[_time_a_pose(run, len(flight.t)) for run in runs] for _ in range(1 if quick else 21)]
+    stack_time, tick_time, peer = np.median(rounds, axis=0).tolist()
+    yield ratio_row("the observers' step, six axes", stack_time, peer, "us", 0.6)
+    yield Row("the whole tick, from a pose to the state", tick_time, peer, "us", "", None)
+
+
+@cache
+def _flight() -> Flight:
+    return simulate_flight(duration=_DURATION, rate=_RATE)
+
+
+def _stack_steps(flight: Flight) -> list[tuple[ObserverStack, tuple[Any, ...]]]:
+    """Every step that a tracker asks of its observers on this flight, noted as it asks."""
+    steps, step = [], ObserverStack.step
+
+    def noting(stack: ObserverStack, data: Any, *more: Any) -> Array:
+        steps.append((stack, (data.copy() if hasattr(data, "copy") else data, *more)))
+        return step(stack, data, *more)
+
+    with patch.object(ObserverStack, "step", noting):
+        for _ in track(flight.samples, Tracker(load_settings())):
+            pass
+    return steps
+
+
+def _peer_run() -> Callable[[], None]:
+    flight, peer = _flight(), peer_filter()
+    angles = Rotation.from_quat(flight.attitude).as_euler("xyz")
+    poses = list(np.column_stack([np.asarray(flight.position), angles]))
+
+    def run() -> None:
+        for pose in poses:
+            peer.predict()
+            peer.update(pose)
+
+    return run
+
+
+def _time_a_pose(run: Callable[[], None], poses: int) -> float:
+    start = time.perf_counter()
+    run()
+    return (time.perf_counter() - start) / poses * 1e6
