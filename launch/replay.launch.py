@@ -1,5 +1,8 @@
 """A flight through the four estimators. It starts when they listen, and ends with the flight."""
 
+import json
+from pathlib import Path
+
 from launch.actions import (
     DeclareLaunchArgument,
     ExecuteProcess,
@@ -28,12 +31,14 @@ def replay(context: LaunchContext) -> list[Action]:
     flight, bag = (LaunchConfiguration(name).perform(context) for name in ("flight", "bag"))
     if bool(flight) == bool(bag):
         raise DemsError("name one recording: flight:=FILE, or bag:=BAG to play it as recorded")
-    decode = not (bag and looks_like_bag(bag))
-    return [*estimators(decode), *play(context, flight or bag, decode)]
+    path = str(Path(flight or bag).expanduser())  # A shell leaves the ~ after := as it is.
+    decode = bool(flight) or not looks_like_bag(path)
+    return [*estimators(decode), *play(context, path, decode)]
 
 
 def estimators(decode: bool) -> list[Action]:
-    inputs = DECODED_INPUTS if decode else {}
+    # These go on the command line, where an empty text needs its quotes.
+    inputs = {key: json.dumps(text) for key, text in DECODED_INPUTS.items()} if decode else {}
     return [
         SetParameter("output.replay", True),
         *(SetParameter(key, ParameterValue(text, value_type=str)) for key, text in inputs.items()),

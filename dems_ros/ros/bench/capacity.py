@@ -65,4 +65,6 @@ def swarm_rows(quick: bool = False) -> list[Row]:
             if not any(node.run(rate, seconds).holds(rate) for _ in range(2)):
                 break
             held = count
-    return [Row(f"vehicles on one core at {rate:g} Hz (tried up to {most})", held, None, "", "", None)]
+    return [
+        Row(f"vehicles on one core at {rate:g} Hz (tried up to {most})", held, None, "", "", None)
+    ]
