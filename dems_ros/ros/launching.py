@@ -34,9 +34,10 @@ def swarm_parameters(
         for kind in ("motors",) if "pose.body" in values else ("pose", "motors"):
             topic = values[f"{kind}.topic"]
             if topic.startswith("/") and (first := readers.setdefault((kind, topic), name)) != name:
+                example = f"/vrpn_mocap/{NAME}/pose" if kind == "pose" else f"/{NAME}{topic}"
                 raise DemsError(
                     f"{first} and {name} would both read their {kind} from {topic}: "
-                    f"give each its own, as in {kind}_topic:=/{NAME}{topic}"
+                    f"give each its own, as in {kind}_topic:={example}"
                 )
     return swarm
 

@@ -3,12 +3,12 @@
 import signal
 import subprocess
 import sys
+from functools import reduce
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Float64
 from support.ros_graph import PATIENCE, until
 
 from dems_ros.ros.outputs import TOPICS
@@ -79,12 +79,15 @@ def test_replay_launch_waits_for_the_nodes_and_ends_quietly(launch, graph, fligh
     until(lambda: all(len(heard) == len(flight.t) for heard in states))
 
 
-def test_the_plotjuggler_layout_draws_the_topics_that_it_selects_and_the_nodes_have():
-    root = ElementTree.parse(ROOT / "config" / "plots" / "compare.xml").getroot()
-    selected = root.find("Plugins/plugin/selected_topics").get("value").split(";")
-    assert [curve.get("name") for curve in root.iter("curve")] == [f"{t}/data" for t in selected]
-    for _, node, name in (topic.split("/") for topic in selected):
+@pytest.mark.parametrize("layout", ["compare.xml", "state.xml"])
+def test_a_plotjuggler_layout_draws_numbers_of_the_topics_that_it_selects(layout):
+    root = ElementTree.parse(ROOT / "config" / "plots" / layout).getroot()
+    drawn = set()
+    for curve in root.iter("curve"):
+        _, node, topic, *fields = curve.get("name").split("/")
         assert node in NODES
-        assert TOPICS[name] is Float64
+        assert reduce(getattr, fields, TOPICS[topic]()) == 0.0
+        drawn.add(f"/{node}/{topic}")
+    assert drawn == set(root.find("Plugins/plugin/selected_topics").get("value").split(";"))
     (splitter,) = root.iter("DockSplitter")
     assert int(splitter.get("count")) == len(splitter) == len(splitter.get("sizes").split(";"))

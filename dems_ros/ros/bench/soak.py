@@ -70,7 +70,7 @@ def _clock_set_back(t: Array, poses: Array, motors: Array, at: int) -> None:
 
 
 def _slow_motors(t: Array, poses: Array, motors: Array, at: int) -> None:
-    motors[at : at + 240] = motors[at : at + 240 : 12].repeat(12, axis=0)
+    motors[at : at + 120] = motors[at : at + 120 : 12].repeat(12, axis=0)
 
 
 _FAULTS: tuple[Callable[[Array, Array, Array, int], None], ...] = (
