@@ -2,7 +2,9 @@
 # crazyflies.yaml:
 #   custom_topics:
 #     motors: {frequency: 100, vars: ["motor.m1", "motor.m2", "motor.m3", "motor.m4"]}
-#     gyro: {frequency: 100, vars: ["gyro.x"]}
+#     gyro: {frequency: 100, vars: ["gyro.x", "gyro.y", "gyro.z"]}
+# Its default, one marker for each vehicle, gives no attitude. Fit at least three, and either name
+# their layout under motion_capture.marker, or define a rigid body and set tracking: "vendor".
 /**:
   ros__parameters:
     config: "crazyflie"
@@ -15,5 +17,5 @@
       type: "crazyflie_interfaces/msg/LogDataGeneric"
     gyro:
       topic: "/cf231/gyro"
-      field: "values[0]"
+      field: "values"
       unit: "deg/s"

@@ -1,8 +1,12 @@
 # OptiTrack through vrpn_mocap, and the autopilot through mavros. Replace "drone" with your body's
-# name. Raise the rate of the SERVO_OUTPUT_RAW stream to that of the poses: it is slow by default.
+# name.
+# Start vrpn_mocap with update_freq: 500.0. That is how often it polls, and it stamps at the poll.
+# Raise the rate of the SERVO_OUTPUT_RAW stream to that of the poses: it is slow by default. On PX4:
+#   mavlink stream -d DEVICE -s SERVO_OUTPUT_RAW_0 -r 100
+# Motors on a Pixhawk's AUX pins come in SERVO_OUTPUT_RAW_1 instead, at channels[16:20].
 /**:
   ros__parameters:
-    rate: 100.0  # vrpn_mocap's update_freq
+    rate: 100.0  # the cameras' frame rate, as set in Motive
     pose:
       topic: "/vrpn_mocap/drone/pose"
       y_up: true  # false if Motive streams with Z up

@@ -15,6 +15,8 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from dems_ros.analysis.doctor import Finding, Level
 from dems_ros.analysis.doctor.topics import KNOWN_TYPES
 from dems_ros.errors import DemsError
+from dems_ros.flights.candidates import Choice, choose, could_serve, topic_candidate
+from dems_ros.flights.plausibility import plausible
 from dems_ros.output import Warn
 from dems_ros.ros.qos import BEST_EFFORT
 from dems_ros.ros.stamps import NANOSECONDS, nanoseconds
@@ -84,6 +86,17 @@ class LiveSource:
     def arrivals(self, topic: str) -> Sequence[float]:
         return [heard.arrival for heard in self._heard if heard.topic == topic]
 
+    def choice(self, group: str) -> Choice:
+        types = self.types or {}
+        candidates = [
+            topic_candidate(group, topic, types[topic], self.arrivals(topic), self._messages(topic))
+            for topic in could_serve(group, types)
+        ]
+        return choose(group, candidates)
+
+    def _messages(self, topic: str) -> list[Any]:
+        return [heard.message for heard in self._heard if heard.topic == topic]
+
     def transport(self, topic: str) -> list[Finding]:
         publishers = self._publishers[topic]
         findings = [
@@ -123,6 +136,9 @@ class LiveSource:
             )
 
     def samples(self, settings: Settings, warn: Warn) -> Iterator[Sample]:
+        return plausible(self._samples(settings, warn), settings, warn)
+
+    def _samples(self, settings: Settings, warn: Warn) -> Iterator[Sample]:
         pose_topic, read_pose = self.resolve(settings.pose.topic), PoseReader(settings)
         motors_topic, read_motors = self.resolve(settings.motors.topic), MotorReader(settings)
         for topic, _, message in self._heard:
@@ -132,6 +148,8 @@ class LiveSource:
                 yield pose
         if problem := read_pose.missing():
             raise DemsError(problem)
+        for warning in read_pose.warnings():
+            warn(warning)
 
 
 def _qos(profile: QoSProfile) -> str:

@@ -12,6 +12,10 @@ class Fault(Enum):
     POSE_SHIFTS = "the pose jumped and stayed there: restarted from the new attitude"
     MISSING_FRAMES = "frames are missing or late: bridged"
     BUNCHED_POSES = "poses come bunched or with jitter: taken as evenly spaced"
+    POSES_WITHOUT_ATTITUDE = (
+        "the poses have a position but no attitude, as when one marker is tracked: "
+        "fit at least three, and track them as a rigid body"
+    )
     UNSTAMPED_POSES = "the poses' stamps are zero, stuck or invalid: working at the configured rate"
     GAPS = "a gap in the poses, or a clock set forward: reset"
     CLOCK_JUMPS = "the stamps jumped back, as when a bag loops: reset"

@@ -37,7 +37,7 @@ class Rate(NamedTuple):
     slack: float
 
 
-def measure_rate(intervals: Sequence[float], expected: float | None = None) -> Rate:
+def measure_rate(intervals: Sequence[float] | Array, expected: float | None = None) -> Rate:
     """The frame rate behind these intervals: `expected` if that fits, or else a round number."""
     steps = np.maximum(np.asarray(intervals, float), 0.0)
     if len(steps) < 2 * WINDOW:

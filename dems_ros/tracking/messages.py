@@ -27,7 +27,7 @@ MOST_MOTORS = 12
 POSE_STAMPED = "geometry_msgs/msg/PoseStamped"
 JOINT_STATE = "sensor_msgs/msg/JointState"
 IMU = "sensor_msgs/msg/Imu"
-_VICON = "vicon_receiver/msg/Position"  # in mm, as Vicon's SDK gives them
+_VICON = "vicon_receiver/msg/Position"
 
 # The usual field of each known type. `[]` stands for the body that `pose.body` names.
 POSE_FIELDS = {
@@ -64,13 +64,17 @@ _GYRO_FIELDS = {
     "px4_msgs/msg/SensorCombined": "gyro_rad",
     "px4_msgs/msg/VehicleAngularVelocity": "xyz",
 }
-# These send every output that the autopilot has, used or not.
-_PADDED_PACKAGES = ("mavros_msgs/", "px4_msgs/")
+_WIDEST_ROOM = 30.0  # m
 
 
 def full_type_name(name: str) -> str:
     """`geometry_msgs/PoseStamped` as `geometry_msgs/msg/PoseStamped`."""
     return name.replace("/", "/msg/") if name.count("/") == 1 else name
+
+
+def is_padded(type_name: str) -> bool:
+    """Whether its messages hold every output that the autopilot has, used or not."""
+    return type_name.startswith(("mavros_msgs/", "px4_msgs/"))
 
 
 class PoseReader:
@@ -85,9 +89,12 @@ class PoseReader:
         self._is_px4 = is_px4(pose.type)
         within = [text.replace(bodies + has_bodies, "") for text in (path, pose.position_field)]
         self._fields = PoseFields(within[0], within[1], self._is_px4)
-        if full_type_name(pose.type) == _VICON and pose.position_unit == "m":
-            pose = dataclasses.replace(pose, position_unit="mm")
         self._attitude = Attitude(pose)
+        # That driver sends millimetres, and some of its forks send metres under the same type.
+        is_open = full_type_name(pose.type) == _VICON and pose.position_unit == "m"
+        self._if_in_mm = (
+            Attitude(dataclasses.replace(pose, position_unit="mm")) if is_open else None
+        )
 
     def __call__(self, message: Any) -> BodyPose | None:
         stamp = px4_stamp(message) if self._is_px4 else _stamp(message)
@@ -131,6 +138,8 @@ class PoseReader:
         quaternion, position = self._fields.quaternion(body), self._fields.position(body)
         if position and not (any(quaternion) or any(position)):
             position = NO_POSITION  # All zeros is how Vicon says that the body is hidden.
+        if self._if_in_mm and position and math.hypot(*position) > _WIDEST_ROOM:
+            self._attitude, self._if_in_mm = self._if_in_mm, None
         if self._is_px4:
             quaternion = attitude_from_px4(*quaternion)
             position = position and position_from_px4(position)
@@ -144,7 +153,7 @@ class MotorReader:
         motors = settings.motors
         paths = motors.field or _usual_field(MOTOR_FIELDS, motors.type, "motors")
         self._paths = FieldList(paths, "motors.field").paths
-        self._is_padded = motors.type.startswith(_PADDED_PACKAGES)
+        self._is_padded = is_padded(motors.type)
         self._count = len(settings.vehicle.mix)
         self._stamp = _stamp_reader(settings, motors.type)
 

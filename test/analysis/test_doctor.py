@@ -1,12 +1,15 @@
 """`dems doctor` on files."""
 
+import itertools
 import math
 
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
+from support.driver_messages import motor_fields, pose_fields, record
 
 from dems_ros.analysis.doctor import FileSource, Level, examine, render
+from dems_ros.analysis.doctor.up_axis import check_up_axis
 from dems_ros.cli.main import main
 from dems_ros.flights import simulate_flight, write_bag
 from dems_ros.flights.flight import row_samples
@@ -20,6 +23,10 @@ Y_UP = Rotation.from_euler("x", -90, degrees=True)  # takes a Z-up frame's vecto
 def problems(path, settings=None):
     findings = examine(FileSource(path), settings or load_settings())
     return [finding for finding in findings if finding.level is Level.PROBLEM]
+
+
+def said(path, settings=None):
+    return render(examine(FileSource(path), settings or load_settings()), "")
 
 
 def attitudes(heading):
@@ -71,11 +78,17 @@ def test_the_printed_config_mends_what_was_found(tmp_path):
 @pytest.mark.parametrize("says_y_up", [False, True])
 def test_the_up_axis_is_found_at_any_heading_but_zero(tmp_path, heading, is_y_up, says_y_up):
     rotations = Y_UP * attitudes(heading) * Y_UP.inv() if is_y_up else attitudes(heading)
+    settings = updated(load_settings(), {"pose.y_up": says_y_up})
+    finding = check_up_axis(FileSource(csv_of(rotations, tmp_path)), settings)
+    assert finding.changes == ({} if is_y_up == says_y_up else {"pose.y_up": is_y_up})
+    assert (finding.level is Level.OK) == (is_y_up == says_y_up)
+
+
+def test_a_wrong_up_axis_is_not_taken_for_w_first(tmp_path):
     found = problems(
-        csv_of(rotations, tmp_path), updated(load_settings(), {"pose.y_up": says_y_up})
+        csv_of(attitudes(math.pi), tmp_path), updated(load_settings(), {"pose.y_up": True})
     )
-    expected = [] if is_y_up == says_y_up else [{"pose.y_up": is_y_up}]
-    assert [finding.changes for finding in found] == expected
+    assert [finding.changes for finding in found] == [{"pose.y_up": False}]
 
 
 def test_a_y_up_world_with_a_z_up_body_gets_its_mounting(tmp_path):
@@ -108,3 +121,156 @@ def test_an_unreadable_or_absent_file_gets_its_cause(tmp_path, capsys):
         assert main(["doctor", str(tmp_path / name)]) == 1
         (line,) = capsys.readouterr().err.splitlines()
         assert cause in line
+
+
+def table_of(folder, rows=slice(None), **columns):
+    given = {
+        "t": FLIGHT.t,
+        "q": FLIGHT.attitude,
+        "p": FLIGHT.position,
+        "m": FLIGHT.motors,
+    } | columns
+    motors = ",".join(f"m{k + 1}" for k in range(given["m"].shape[1]))
+    table, names = np.column_stack(list(given.values()))[rows], f"t,qx,qy,qz,qw,x,y,z,{motors}"
+    np.savetxt(folder / "flight.csv", table, delimiter=",", header=names, comments="")
+    return folder / "flight.csv"
+
+
+def test_lost_frames_are_named_and_the_rate_stays(tmp_path):
+    kept = np.flatnonzero(np.random.default_rng(0).random(600) > 0.45)
+    path, lost = table_of(tmp_path, kept), kept[-1] - kept[0] + 1 - len(kept)
+    text = said(path)
+    assert "PROBLEM" not in text
+    assert f"link: {lost} of {kept[-1] - kept[0] + 1} frames are lost" in text
+    slower = updated(load_settings(), {"rate": 66.0})
+    assert [finding.changes for finding in problems(path, slower)] == [{"rate": 120.0}]
+
+
+def faults_in(text):
+    return [line for line in text.splitlines() if line.startswith(("warning", "PROBLEM"))]
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"q": np.tile(FLIGHT.attitude[0], (600, 1)), "p": np.ones((600, 3))}, "it is frozen"),
+        ({"q": FLIGHT.attitude * np.nan}, "one marker"),
+        ({"q": FLIGHT.attitude * np.nan, "p": FLIGHT.position * np.nan}, "is the body tracked"),
+        ({"q": np.roll(FLIGHT.attitude, 1, axis=1)}, "w comes first"),
+    ],
+)
+def test_poses_that_cannot_serve_get_one_line_with_the_cause(tmp_path, columns, words):
+    (line,) = faults_in(said(bag_of_topics(tmp_path, mocap(**columns), motors())))
+    assert line.startswith("PROBLEM")
+    assert words in line
+
+
+@pytest.mark.parametrize(("scale", "unit"), [(1e3, "mm"), (1e2, "cm")])
+def test_the_unit_of_the_positions_is_found(tmp_path, scale, unit):
+    path = table_of(tmp_path, p=scale * FLIGHT.position)
+    assert [finding.changes for finding in problems(path)] == [{"pose.position_unit": unit}]
+    assert len(faults_in(said(path))) == 1
+
+
+def test_at_heading_zero_the_flight_tells_the_up_axis(tmp_path):
+    rotations = Y_UP * Rotation.from_quat(FLIGHT.attitude) * Y_UP.inv()
+    path = table_of(tmp_path, q=rotations.as_quat(), p=Y_UP.apply(FLIGHT.position))
+    assert [finding.changes for finding in problems(path)] == [{"pose.y_up": True}]
+
+
+def spoiled(rows, value):
+    positions = FLIGHT.position.copy()
+    positions[rows] = value
+    return positions
+
+
+@pytest.mark.parametrize(
+    ("positions", "words"),
+    [
+        (spoiled(slice(None), 1.0), "frozen while the attitude moves"),
+        (spoiled(slice(200, 300), np.nan), "NaN in 100 of 600"),
+    ],
+)
+def test_faults_of_the_position_alone_are_told(tmp_path, positions, words):
+    lines = faults_in(said(table_of(tmp_path, p=positions)))
+    assert words in lines[0]
+    assert all("position" in line for line in lines)
+
+
+def test_more_motors_than_the_mix_has_weights_are_told(tmp_path):
+    twelve = updated(load_settings(), {"columns.motors": [f"m{k + 1}" for k in range(12)]})
+    (line,) = faults_in(said(table_of(tmp_path, m=np.tile(FLIGHT.motors, 3)), twelve))
+    assert "12 channels, of which 12 vary" in line
+
+
+POSE, RC_OUT = "geometry_msgs/msg/PoseStamped", "mavros_msgs/msg/RCOut"
+NAMED = "motion_capture_tracking_interfaces/msg/NamedPoseArray"
+LOG = "crazyflie_interfaces/msg/LogDataGeneric"
+
+
+def mocap(topic="/pose", kind=POSE, step=1, t=FLIGHT.t, q=FLIGHT.attitude, p=FLIGHT.position):
+    for stamp, parts, position in list(zip(1 + t, q, p, strict=True))[::step]:
+        attitude = dict(zip("xyzw", parts, strict=True))
+        yield topic, kind, stamp, pose_fields(kind, stamp, attitude, position)
+
+
+def motors(topic="/motors", kind="sensor_msgs/msg/JointState", values=FLIGHT.motors):
+    for t, row in zip(1 + FLIGHT.t - 1e-4, values, strict=True):
+        yield topic, kind, t, motor_fields(kind, t, row)
+
+
+def bag_of_topics(folder, *topics):
+    return record(folder / "bag", sorted(itertools.chain(*topics), key=lambda each: each[2]))
+
+
+def changes_for(bag, settings):
+    return {
+        name: value for found in problems(bag, settings) for name, value in found.changes.items()
+    }
+
+
+def test_the_autopilot_s_estimate_is_not_taken_for_the_mocap_nor_idle_outputs_for_motors(tmp_path):
+    on_aux = np.c_[np.full((600, 16), 900), 1000 + FLIGHT.motors]
+    bag = bag_of_topics(
+        tmp_path,
+        mocap("/mavros/local_position/pose", step=4),
+        mocap("/vrpn_mocap/quad1/pose"),
+        motors("/mavros/rc/out", RC_OUT, on_aux),
+    )
+    settings = updated(load_settings("vrpn_mavros"), {"rate": 120.0, "pose.y_up": False})
+    assert changes_for(bag, settings) == {
+        "pose.topic": "/vrpn_mocap/quad1/pose",
+        "motors.field": "channels[16:20]",
+    }
+    onboard = updated(settings, {"pose.topic": "/mavros/local_position/pose"})
+    assert "/vrpn_mocap/quad1/pose (120 Hz) fits better" in said(bag, onboard)
+
+
+def test_a_gyro_block_is_not_taken_for_the_motors(tmp_path):
+    bag = bag_of_topics(
+        tmp_path,
+        mocap("/cf231/pose", step=12),
+        mocap("/poses", NAMED),
+        motors("/cf231/block1", LOG, 100 * FLIGHT.gyros),
+        motors("/cf231/block2", LOG),
+    )
+    found = changes_for(bag, updated(load_settings(), {"pose.body": "cf231"}))
+    assert (found["pose.topic"], found["motors.topic"]) == ("/poses", "/cf231/block2")
+
+
+def test_an_only_body_of_another_name_is_offered(tmp_path):
+    def alone(topic, kind, t, fields):
+        return topic, kind, t, fields | {"poses": fields["poses"][1:]}
+
+    bag = bag_of_topics(tmp_path, itertools.starmap(alone, mocap(kind=NAMED)), motors())
+    settings = updated(load_settings(), {"pose.type": NAMED, "pose.body": "cf9"})
+    (finding,) = problems(bag, settings)
+    assert "bodies seen: 'cf231'" in finding.text
+    assert problems(bag, updated(settings, finding.changes)) == []
+
+
+def test_where_two_topics_fit_alike_it_asks(tmp_path):
+    bag = bag_of_topics(tmp_path, mocap("/mocap/a"), mocap("/mocap/b"), motors())
+    (finding,) = problems(bag)
+    assert not finding.changes
+    assert all(words in finding.text for words in ("'pose.topic'", "/mocap/a", "/mocap/b"))

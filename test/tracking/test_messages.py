@@ -208,11 +208,12 @@ def test_paths_that_leave_a_doubt_are_refused(paths, words):
         pose_reader("lab/Pose", **paths)(Fields(q=list(Q.values())))
 
 
-def test_vicon_s_flat_message_is_in_millimetres_and_all_zeros_when_hidden():
+def test_vicon_s_flat_message_is_in_millimetres_or_metres_and_all_zeros_when_hidden():
     fields = {"x_rot": Q["x"], "y_rot": Q["y"], "z_rot": Q["z"], "w": Q["w"], "z_trans": 1500.0}
     for unit in ("m", "mm"):
         pose = pose_reader(VICON, position_unit=unit)(message(VICON, fields))
         assert (pose.angle, *pose.position) == pytest.approx((0.3, 0, 0, 1.5))
+    assert pose_reader(VICON)(message(VICON, fields | {"z_trans": 1.5})).position == (0, 0, 1.5)
     assert np.isnan(pose_reader(VICON)(message(VICON)).position).all()
 
 

@@ -7,8 +7,9 @@ from typing import Protocol
 from dems_ros.analysis.doctor.findings import Finding
 from dems_ros.errors import DemsError
 from dems_ros.flights import read_samples
-from dems_ros.flights.bags import is_bag, open_bag
+from dems_ros.flights.bags import bag_choice, is_bag, open_bag
 from dems_ros.flights.bags.bag import absolute
+from dems_ros.flights.candidates import Choice
 from dems_ros.output import Warn
 from dems_ros.settings import Settings
 from dems_ros.tracking.samples import Sample
@@ -23,6 +24,9 @@ class Source(Protocol):
 
     def arrivals(self, topic: str) -> Sequence[float]:
         """When each message came, in s."""
+
+    def choice(self, group: str) -> Choice:
+        """The topics that could be the "pose" or the "motors", ranked."""
 
     def transport(self, topic: str) -> list[Finding]:
         """What there is to say of the topic's publishers and their QoS."""
@@ -47,6 +51,10 @@ class FileSource:
     def arrivals(self, topic: str) -> Sequence[float]:
         with open_bag(self._path, ignore) as bag:
             return [message.time / 1e9 for message in bag.messages([topic])]
+
+    def choice(self, group: str) -> Choice:
+        with open_bag(self._path, ignore) as bag:
+            return bag_choice(bag, group)
 
     def transport(self, topic: str) -> list[Finding]:
         return []

@@ -1,86 +1,54 @@
-"""The stamps, the rate, the motor channels, and every fault that the node's pipeline meets."""
+"""The motor channels, and every fault that the node's pipeline meets."""
 
-from array import array
+import statistics
 from collections.abc import Iterator
 
 import numpy as np
 
 from dems_ros.analysis.doctor.findings import Finding, Level
-from dems_ros.analysis.doctor.sources import Source
-from dems_ros.arrays import Array
+from dems_ros.analysis.doctor.record import Record
+from dems_ros.analysis.doctor.sources import Source, ignore
+from dems_ros.flights.candidates import varying_channels
 from dems_ros.settings import Settings
-from dems_ros.tracking.health import Health
-from dems_ros.tracking.samples import Motors, Pose
-from dems_ros.tracking.tracker import Tracker
+from dems_ros.tracking.faults import Fault
+from dems_ros.tracking.tracker import Tracker, track
 
 # Above this share of poses without a fresh estimate, the rig is not fit to fly.
 _TOLERABLE_LOSS = 0.05
-_RATE_TOLERANCE = 0.05
 
 
-def check_stream(source: Source, settings: Settings, arrival_rate: float | None) -> list[Finding]:
-    warnings: list[str] = []
-    tracker, stamps, unusable = Tracker(settings), array("d"), 0
-    motors: Motors | None = None
-    for sample in source.samples(settings, warnings.append):
-        if isinstance(sample, Pose):
-            stamps.append(sample.stamp)
-            unusable += tracker.on_pose(sample).status in ("coasting", "lost")
-        elif isinstance(sample, Motors):
-            tracker.on_motors(motors := sample)
-    steps = np.diff(stamps)
-    steps = steps[steps > 0]
-    is_stamped = 2 * len(steps) >= len(stamps) > 0
-    rate = tracker.health.pose_rate if is_stamped else arrival_rate
-    return [
-        _stamps(steps) if is_stamped else Finding(Level.WARNING, "stamps: they do not advance"),
-        *_rate(rate, settings),
-        *_channels(motors, settings),
-        *(Finding(Level.WARNING, warning) for warning in warnings),
-        *_faults(tracker.health, unusable),
-    ]
-
-
-def _stamps(steps: Array) -> Finding:
-    low, typical, high = 1e3 * np.percentile(steps, [5, 50, 95])
-    return Finding(
-        Level.OK,
-        f"stamps: poses are {typical:.2f} ms apart, nine in ten from {low:.2f} to {high:.2f} ms, "
-        f"and {1e3 * steps.max():.1f} ms at most",
-    )
-
-
-def _rate(rate: float | None, settings: Settings) -> Iterator[Finding]:
-    if rate is None:
+def check_channels(record: Record, settings: Settings) -> Iterator[Finding]:
+    if not record.motors:
         return
-    if abs(rate / settings.rate - 1) <= _RATE_TOLERANCE:
-        yield Finding(Level.OK, f"rate: the poses come at the configured {settings.rate:g} Hz")
-    else:
-        text = f"rate: the poses come at {rate:.0f} Hz, and the config says {settings.rate:g} Hz"
-        yield Finding(Level.PROBLEM, text, {"rate": float(round(rate))})
-
-
-def _channels(motors: Motors | None, settings: Settings) -> Iterator[Finding]:
-    if motors is None:
-        return
-    found, weights = len(motors.values), len(settings.vehicle.mix)
-    values = ", ".join(f"{value:g}" for value in motors.values)
-    text = f"motors: {found} channels, last [{values}], " + (
-        "with no stamp" if motors.stamp is None else "stamped"
+    found = statistics.mode(len(motors.values) for motors in record.motors)
+    whole = [motors for motors in record.motors if len(motors.values) == found]
+    varying = varying_channels(np.array([motors.values for motors in whole])) if found else []
+    values = ", ".join(f"{value:g}" for value in whole[-1].values)
+    text = f"motors: {found} channels, of which {len(varying)} vary; last [{values}], " + (
+        "with no stamp" if whole[-1].stamp is None else "stamped"
     )
-    if found == weights:
+    weights = len(settings.vehicle.mix)
+    if found >= weights and max(varying, default=0) < weights:
         yield Finding(Level.OK, text)
     else:
         yield Finding(
             Level.PROBLEM if found < weights else Level.WARNING,
-            f"{text}; vehicle.mix has {weights} weights: pick the channels with motors.field, "
-            "or run `dems calibrate` for a new mix",
+            f"{text}; vehicle.mix has {weights} weights: run `dems calibrate` for a new mix, "
+            "or pick the channels with motors.field",
         )
 
 
-def _faults(health: Health, unusable: int) -> Iterator[Finding]:
-    for line in (summary := health.summary()):
-        yield Finding(Level.WARNING, line)
+def check_pipeline(source: Source, settings: Settings, has_motors: bool) -> Iterator[Finding]:
+    tracker = Tracker(settings)
+    outputs = track(source.samples(settings, ignore), tracker)
+    unusable = sum(output.status in ("coasting", "lost") for output in outputs)
+    health = tracker.health
+    told = [Fault.MISSING_FRAMES, Fault.UNSTAMPED_POSES]
+    told += [] if has_motors else [Fault.POSES_WITHOUT_MOTORS]
+    summary = health.summary()
+    for line in summary:
+        if not line.startswith(tuple(fault.value for fault in told)):
+            yield Finding(Level.WARNING, line)
     if unusable > _TOLERABLE_LOSS * health.poses:
         yield Finding(
             Level.PROBLEM,

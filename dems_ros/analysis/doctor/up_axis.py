@@ -1,53 +1,68 @@
 """Whether the configured up axis is right: under the right one, a vehicle is about level.
 
 Turning about the vertical tilts nothing. Read with the wrong axis up, it looks like pitch. So the
-two readings differ unless the vehicle faces along X, and then the poses cannot tell.
+two readings differ unless the vehicle faces along X. Then the flight may tell: a vehicle speeds up
+towards the side that it leans to.
 """
 
 import math
 from collections.abc import Mapping
-from itertools import islice
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.spatial.transform import Rotation
 
 from dems_ros.analysis.doctor.findings import Finding, Level
-from dems_ros.analysis.doctor.sources import Source, ignore
+from dems_ros.analysis.doctor.record import Record
+from dems_ros.analysis.doctor.sources import Source
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings, updated
-from dems_ros.tracking.samples import Pose
+from dems_ros.tracking.frames import frame_numbers
 
-_MOST_POSES = 10_000
+MOST_POSES = 10_000
 # In degrees. No hover leans this much for half of the time, or twice as much for a tenth.
 _LEANING = 22.0
 # A Y-up world, with a rigid body whose own Z is up.
 _Y_UP_WORLD = {"pose.y_up": True, "pose.mounting": [round(-math.pi / 2, 4), 0.0, 0.0]}
+_GRAVITY = 9.81
+_SMOOTHING = 0.08  # s
+_SHORTEST_FLIGHT = 2.0  # s
+_LEAST_CORRELATION = 0.6
 
 
 class Reading:
     """The typical roll and pitch in rad, and tilt in degrees, with some settings changed."""
 
     def __init__(self, source: Source, settings: Settings, changes: Mapping[str, Any]) -> None:
-        roll, pitch = (
-            _angles(source, updated(settings, {**changes, "pose.axis": axis}))
-            for axis in ("roll", "pitch")
-        )
-        self.roll, self.pitch = np.median(roll), np.median(pitch)
-        count = min(len(roll), len(pitch))
-        tilt = np.degrees(np.arccos(np.cos(roll[:count]) * np.cos(pitch[:count])))
+        self.record = Record(source, updated(settings, changes), MOST_POSES)
+        attitudes = self.record.attitudes
+        usable = np.empty((0, 4)) if attitudes is None else attitudes[np.isfinite(attitudes[:, 0])]
+        x, y, z, w = usable.T if len(usable) else np.eye(4)[:, 3:]
+        vertical = 1 - 2 * (x * x + y * y)
+        self.roll = np.median(np.arctan2(2 * (w * x + y * z), vertical))
+        self.pitch = np.median(np.arcsin(np.clip(2 * (w * y - z * x), -1, 1)))
+        tilt = np.degrees(np.arccos(vertical.clip(-1, 1)))
         self.tilt, self.high_tilt = np.percentile(tilt, [50, 90])
         self.is_level = self.tilt < _LEANING and self.high_tilt < 2 * _LEANING
 
 
 def check_up_axis(source: Source, settings: Settings) -> Finding:
     flipped = {"pose.y_up": not settings.pose.y_up}
-    if not _holds_quaternions(source, settings):
-        return Finding(Level.OK, "up axis: no quaternions to judge it by")
     ours, other = Reading(source, settings, {}), Reading(source, settings, flipped)
+    if ours.is_level and _are_equal(ours.record.attitudes, other.record.attitudes):
+        return Finding(Level.OK, "up axis: these poses are the same under either pose.y_up")
     up, other_up = "YZ" if settings.pose.y_up else "ZY"
     seen = f"up axis: with {up} up the vehicle leans by {ours.tilt:.0f} degrees"
     if ours.is_level and not other.is_level:
         return Finding(Level.OK, f"{seen}, so {up} is up")
+    follows, other_follows = (pull_of_tilt(each.record, settings.rate) for each in (ours, other))
+    is_upright = abs(ours.roll) + abs(ours.pitch) < math.radians(_LEANING)
+    if follows and not other_follows and is_upright:
+        return Finding(Level.OK, f"{seen}, and speeds up where it leans, so {up} is up")
+    if other_follows and not follows and other.is_level:
+        text = f"{seen}, but speeds up where it leans only with {other_up} up"
+        return Finding(Level.PROBLEM, f"{text}: the poses look {other_up}-up", flipped)
     if ours.is_level:
         return Finding(
             Level.OK,
@@ -64,16 +79,28 @@ def check_up_axis(source: Source, settings: Settings) -> Finding:
     return Finding(Level.WARNING, f"{seen}. If it was level, set pose.mounting to {mounting}")
 
 
-def _holds_quaternions(source: Source, settings: Settings) -> bool:
-    """An angle that a file gives as such does not change with the mounting."""
-    plain, turned = (
-        _angles(source, updated(settings, {"pose.mounting": [offset, offset, 0.0]}))
-        for offset in (0.0, 1.0)
-    )
-    return not np.array_equal(plain, turned)
+def pull_of_tilt(record: Record, rate: float) -> float | None:
+    """The level acceleration over that which the tilt should give; None if it does not follow."""
+    if record.attitudes is None or record.positions is None:
+        return None
+    usable = np.isfinite(np.hstack([record.attitudes, record.positions])).all(axis=1)
+    if usable.sum() < _SHORTEST_FLIGHT * rate:
+        return None
+    frames = frame_numbers(record.stamps, rate)[usable]
+    grid, width = np.arange(frames[0], frames[-1]), _SMOOTHING * rate
+
+    def smoothed(rows: Array, order: int) -> Array:
+        even = np.column_stack([np.interp(grid, frames, column) for column in rows.T[:2]])
+        slopes = np.diff(gaussian_filter1d(even, width, axis=0), order, axis=0) * rate**order
+        edge = math.ceil(4 * width) + 1 - order // 2
+        return np.ravel(slopes[edge:-edge] - slopes[edge:-edge].mean(axis=0))
+
+    thrust = Rotation.from_quat(record.attitudes[usable]).apply([0.0, 0.0, _GRAVITY])
+    wanted, found = smoothed(thrust, 0), smoothed(record.positions[usable], 2)
+    if wanted @ found <= _LEAST_CORRELATION * np.linalg.norm(wanted) * np.linalg.norm(found):
+        return None
+    return float(wanted @ found / (wanted @ wanted))
 
 
-def _angles(source: Source, settings: Settings) -> Array:
-    poses = (sample for sample in source.samples(settings, ignore) if isinstance(sample, Pose))
-    angles = np.array([pose.angle for pose in islice(poses, _MOST_POSES)])
-    return angles[np.isfinite(angles)]
+def _are_equal(ours: Array | None, others: Array | None) -> bool:
+    return ours is None or others is None or np.array_equal(ours, others, equal_nan=True)
