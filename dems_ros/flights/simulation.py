@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from dems_ros.arrays import Array
 from dems_ros.flights.flight import body_samples
@@ -90,11 +89,12 @@ def simulate_flight(
 
     whole = Truth(*np.split(instants, range(4, 19, 3), axis=1))
     truth = Truth(*(values[skipped:] for values in whole))
-    seen = Rotation.from_quat(truth.attitude) * Rotation.from_rotvec(noises.pose[skipped:])
+    pairs = zip(truth.attitude.tolist(), noises.pose[skipped:].tolist(), strict=True)
+    seen = np.array([turned(attitude, *error) for attitude, error in pairs])
     seen_at = rng.normal(truth.position, _POSITION_NOISE * pose_noise)
     late = slice(skipped - telemetry_delay, count - telemetry_delay)
     t, gyros = np.arange(count - skipped) * dt, (whole.rates + noises.gyro)[late]
-    samples = body_samples(t, seen.as_quat(), seen_at, motors[late], gyros, PoseSettings())
+    samples = body_samples(t, seen, seen_at, motors[late], gyros, PoseSettings())
     return SimulatedFlight.of("simulated hover in wind", samples, truth)
 
 
