@@ -11,6 +11,7 @@ from dems_ros.errors import DemsError
 from dems_ros.ros.parameter_files import ignored_sections
 from dems_ros.settings import Parameter, Settings, parameters, updated
 from dems_ros.settings.config import DEFAULT_CONFIG, ROS_PARAMETERS, load_settings
+from dems_ros.settings.layers import layered
 
 _CONFIG_DESCRIPTION = (
     "A parameter file, or the name of a shipped one. Other parameters override it."
@@ -26,7 +27,7 @@ def declare_settings(node: Node, observer: str) -> Settings:
     if not isinstance(config, str):
         raise DemsError(f"parameter 'config' must be a file or a shipped name, not {config!r}")
     base = load_settings(config, node.get_fully_qualified_name(), observer)
-    settings = updated(base, given)
+    settings = layered(base, given)
 
     descriptor = ParameterDescriptor(description=_CONFIG_DESCRIPTION, read_only=True)
     node.declare_parameter("config", config, descriptor, ignore_override=True)

@@ -20,6 +20,18 @@ class CheckSettings:
         low=0.001,
         live=True,
     )
+    max_position_jump: float = setting(
+        0.05,
+        "Largest step in m between two positions, beyond what the motion explains.",
+        low=0.001,
+        live=True,
+    )
+    max_range: float = setting(
+        100.0,
+        "Distance in m from the origin past which a position is taken for another unit.",
+        low=1.0,
+        live=True,
+    )
     coast_time: float = setting(
         0.1,
         "Time in s for which a prediction is published in place of unusable poses.",
@@ -31,7 +43,7 @@ class CheckSettings:
         True, "Whether a pose that suddenly repeats exactly counts as lost tracking.", live=True
     )
     detect_misfit: bool = setting(
-        True, "Whether to leave the motors out while they pull the rate off the poses.", live=True
+        True, "Whether to lean on the poses while the model disagrees with them.", live=True
     )
     motor_timeout: float = setting(
         0.03, "Age in s past which motor commands are no longer used.", low=0.001, live=True

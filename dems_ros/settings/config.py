@@ -10,6 +10,7 @@ from typing import Any
 
 from dems_ros.errors import DemsError
 from dems_ros.observers import OBSERVERS
+from dems_ros.settings.layers import layered
 from dems_ros.settings.root import Settings
 from dems_ros.settings.schema import checked, parameters, updated
 from dems_ros.settings.yaml_file import Section, read_sections
@@ -36,9 +37,13 @@ def load_settings(
     while path != default and path.resolve() not in layers:
         layer = layers[path.resolve()] = _read_values(path, node)
         path = config_path(layer.pop(_BASE, DEFAULT_CONFIG))
-    for layer in reversed(layers.values()):
-        values |= layer
-    return updated(Settings(), values)
+    settings = updated(Settings(), values)
+    for path, layer in reversed(layers.items()):
+        try:
+            settings = layered(settings, layer)
+        except DemsError as error:
+            raise DemsError(f"{path}: {error}") from None
+    return settings
 
 
 def _read_values(path: Path, node: str) -> dict[str, Any]:

@@ -37,8 +37,11 @@ def _levels(default: tuple[float, ...], description: str, low: float = 1e-12) ->
 
 
 def _interval() -> Any:
-    description = "[a, b]: the rate's variance is a times its mean square mismatch, plus b."
-    return _levels((0.1, 1e-4), description, low=0)
+    description = (
+        "The rate's variance: weight of its mismatch with the poses, a constant, "
+        "and weights of the slow mismatch and of the acceleration."
+    )
+    return setting((0.1, 1e-4), description, low=0, high=1e12, length=2, optional=2)
 
 
 def _ar(order: int) -> Any:

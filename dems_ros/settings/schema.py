@@ -26,6 +26,7 @@ class Rule:
     low: float | None = None
     high: float | None = None
     length: int | None = None
+    optional: int = 0  # values that may follow those `length`
 
 
 @dataclass(frozen=True)
@@ -88,10 +89,10 @@ def _replaced(group: Any, values: Mapping[str, Any], prefix: str) -> Any:
     changes = {}
     for field in dataclasses.fields(group):
         name, value = prefix + field.name, getattr(group, field.name)
-        if dataclasses.is_dataclass(value):
-            changes[field.name] = _replaced(value, values, name + ".")
-        elif name in values:
+        if name in values:
             changes[field.name] = values[name]
+        elif dataclasses.is_dataclass(value):
+            changes[field.name] = _replaced(value, values, name + ".")
     return dataclasses.replace(group, **changes)
 
 
@@ -102,8 +103,12 @@ def _converted(parameter: Parameter, value: Any) -> Any:
         raise DemsError(f"parameter {parameter.name!r} must be a list, not {value!r}")
     items = tuple(_scalar(parameter, parameter.kind.__args__[0], item) for item in value)
     length = parameter.rule.length
-    if length is not None and len(items) != length:
-        raise DemsError(f"parameter {parameter.name!r} must have {length} values, not {len(items)}")
+    if length is not None and len(items) not in (
+        length,
+        longer := length + parameter.rule.optional,
+    ):
+        wanted = f"{length} or {longer}" if longer > length else length
+        raise DemsError(f"parameter {parameter.name!r} must have {wanted} values, not {len(items)}")
     return items
 
 

@@ -1,127 +1,202 @@
-"""One observer on the vehicle model: clean, evenly spaced samples in, estimates out."""
+"""One axis: clean, evenly spaced samples in, one estimate out of its filters' states."""
 
-import math
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings
-from dems_ros.tracking.vehicle import flown, tuning, vehicle_observer
+from dems_ros.tracking.axis_estimate import AxisEstimate, following
+from dems_ros.tracking.blend import Blend
+from dems_ros.tracking.members import Member, lead_member
+from dems_ros.tracking.misfit import MisfitDetector
+from dems_ros.tracking.vehicle import BIAS, tuning, white_pose_noise
+
+__all__ = ["Axis", "AxisEstimate", "AxisEstimator", "following"]
 
 # Time constants in s.
 DISTURBANCE_TIME = 0.02  # of each of two stages
-MISMATCH_MEMORY = 1.0
-DRIFT_TIME = 0.7
+DRIFT_TIME = 0.05  # of each of two stages
+MISMATCH_MEMORY = 0.5
 START_TIME = 0.05
+DOUBT_TIME = 2.0
 
 FIRST_RATE_VARIANCE = 4.0  # (rad/s)^2
 STALE_TRIM_TORQUE = 10.0  # rad/s^2: a trim this far from the mix is from another flight
+# The shares of the time for which the blend is a deviation away from a model that is a misfit.
+DOUBTED, TRUSTED = 0.4, 0.25
+_UNFITTED_INTERVAL = (0.5, 0.0)  # for an `interval` with two values
 
 
-class AxisEstimate(NamedTuple):
-    """In rad and s. It describes the instant `lag` samples ago. `angle` is not wrapped."""
+class Axis:
+    """Give each sample to `sample`, step the members with what it returns, then call `absorb`.
 
-    angle: float
-    rate: float
-    disturbance: float
-    angle_variance: float
-    rate_variance: float
-    s: float | None
-    s_on_bound: bool
-    lag: int
+    The disturbance is the estimated acceleration less the motors' `torque`. The rate's variance
+    follows its recent mismatch with the poses' own slope, and the acceleration: a model's fixed
+    variance would be too wide in calm and too narrow in gusts.
 
+    An axis that `turns` takes a trim off its input, and reports a model that does not fit.
+    """
 
-def following(dt: float, time_constant: float) -> float:
-    """The share of the way that a first-order lag covers in one sample."""
-    return -math.expm1(-dt / time_constant) if time_constant else 1.0
+    def __init__(
+        self, settings: Settings, dt: float, members: Sequence[Member], turns: bool = True
+    ) -> None:
+        self.members, self.observer = members, members[0].observer
+        self.vehicle = vehicle = members[0].vehicle
+        self.has_motors = vehicle.models_motors
+        self.blend = Blend(members, settings.blend, dt)
+        self.blends = self.detects_misfit = settings.checks.detect_misfit
+        self._dt, self._turns, self._others = dt, turns, len(members) - 1
+        self._is_published = settings.observer == "dems_paper"
+        self._intervals = [
+            (*tuning(settings, use_motors)["interval"], *_UNFITTED_INTERVAL)[:4]
+            for use_motors in (False, True)
+        ]
+        self._misfit = MisfitDetector(dt, white_pose_noise(settings, use_motors=True))
+        self._trim_share = following(dt, vehicle.trim_time)
+        self._torque_share = following(dt, vehicle.lag)
+        self._disturbance_share = following(dt, DISTURBANCE_TIME)
+        self._drift_share = following(dt, DRIFT_TIME)
+        self._power_share = following(dt, MISMATCH_MEMORY)
+        self._doubt_share = following(dt, DOUBT_TIME)
+        self._start_decay = 1 - following(dt, START_TIME)
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget every sample."""
+        self._trim, self._trim_count = 0.0, 0
+        self._misfit.reset()
+        self._doubt, self._is_doubted = 0.0, False
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget the motion but not the trim. The next sample is the new origin."""
+        self.blend.restart()
+        self.angle = self.rate = self.torque = self.disturbance = self.effort = self.bias = 0.0
+        self.rate_variance = self._start_variance = FIRST_RATE_VARIANCE
+        self.powers = (0.0, 0.0, 0.0)  # of the mismatch, the slow mismatch and the acceleration
+        self.uses_motors = self.is_misfit = self._is_started = self._has_moved = False
+        self._first_angle = self._first_mix = self._last_angle = self._slope = 0.0
+        self._model_torque = self._unexplained = self._drifting = self._drift = 0.0
+
+    def sample(self, angle: float, mix: float) -> tuple[float, ...]:
+        """Every member's [y, v]. `angle` is unwrapped, and `mix` is the input, untrimmed."""
+        if not self._is_started:
+            self._start(angle, mix)
+        angle -= self._first_angle
+        self._slope, self._last_angle = (angle - self._last_angle) / self._dt, angle
+        effort = mix
+        if self._turns:
+            # A plain mean at first, so that the first sample does not linger in the trim.
+            self._trim_count += 1
+            share = 1 / self._trim_count
+            self._trim += (mix - self._trim) * (
+                share if share > self._trim_share else self._trim_share
+            )
+            effort -= self._trim
+        self.effort = effort
+        if self.vehicle.feedback:
+            return (angle, mix - self._first_mix, effort) + (angle, effort) * self._others
+        return (angle, effort) * (self._others + 1)
+
+    def _start(self, angle: float, mix: float) -> None:
+        self._is_started, self._first_angle, self._first_mix = True, angle, mix
+        if abs(self.vehicle.gain * (mix - self._trim)) > STALE_TRIM_TORQUE:
+            self._trim_count = 0
+
+    def absorb(self, x: Sequence[float], trusts_motors: bool) -> None:
+        """`x` holds every member's state, the chosen observer's first."""
+        blend, is_driven = self.blend, trusts_motors and self.has_motors
+        blend.step(self._slope, x, is_driven)
+        if self._turns and self.has_motors:
+            self._judge_model(x[1], is_driven)
+        self.uses_motors = uses_motors = is_driven and not self.is_misfit
+        if self.blends and not self._is_published and self._others:
+            angle, rate = blend.angle, blend.rate
+        elif uses_motors or not self._others:
+            angle, rate = x[0] + self.vehicle.delay * x[1], x[1]
+        else:
+            angle, rate = x[blend.first.at - 1], x[blend.first.at]
+        if not self._turns:
+            self.bias = x[BIAS]
+
+        # The rate's first steps are the observer finding it, not an acceleration.
+        settled = 1 - self._start_variance / FIRST_RATE_VARIANCE
+        unexplained = settled * settled * (rate - self.rate) / self._dt - self.torque
+        share = self._disturbance_share
+        self._unexplained += share * (unexplained - self._unexplained)
+        self.disturbance += share * (self._unexplained - self.disturbance)
+        pushed = self.vehicle.gain * self.effort
+        self._model_torque += self._torque_share * (pushed - self._model_torque)
+        self.torque = self._model_torque if uses_motors else 0.0
+
+        mismatch, acceleration = blend.reference - self.rate, self.torque + self.disturbance
+        self._drifting += self._drift_share * (mismatch - self._drifting)
+        self._drift = drift = self._drift + self._drift_share * (self._drifting - self._drift)
+        share = blend.share if blend.share > self._power_share else self._power_share
+        rough, slow, lively = self.powers
+        self.powers = rough, slow, lively = (
+            rough + share * (mismatch * mismatch - rough),
+            slow + share * (drift * drift - slow),
+            lively + share * (acceleration * acceleration - lively),
+        )
+        self._start_variance *= self._start_decay
+        a, least, b, c = self._intervals[is_driven]
+        self.rate_variance = least + a * rough + b * slow + c * lively + self._start_variance
+        self.angle, self.rate = self._first_angle + angle, rate
+
+    def _judge_model(self, rate: float, is_driven: bool) -> None:
+        """A model misfits if it pulls the rate off the poses, or the blend keeps away from it."""
+        # A source of one angle leaves the others at zero, which is no fault of their models.
+        self._has_moved = self._has_moved or abs(self._slope) > 1e-9
+        if not (is_driven and self.detects_misfit and self._has_moved):
+            self.is_misfit = False
+            return
+        away = rate - self.blend.rate
+        is_away = away * away > self.rate_variance and not self._is_published
+        self._doubt += self._doubt_share * (is_away - self._doubt)
+        self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
+        is_off = self._misfit.judge(self._slope, rate, self.rate_variance)
+        self.is_misfit = is_off or self._is_doubted
+
+    def free_energy(self) -> tuple[Array, Array] | None:
+        """Values of s and F at each, as of the last step; None where s is not estimated."""
+        return self.observer.free_energy()
 
 
 class AxisEstimator:
-    """Takes the trim off the mix, steps the observer, and derives the same extras for each one.
-
-    The disturbance is the estimated acceleration less the motors' torque. The rate's variance
-    follows the recent mismatch between the rate and the poses' own slope: a model's fixed
-    variance would be too wide in calm and too narrow in gusts.
+    """The chosen observer on the axis `pose.axis`, with no other filter standing by.
 
     Building one raises DemsError on unusable settings. With `use_motors` false, or a vehicle with
     neither gain nor feedback, it works from the pose alone and ignores `mix`.
     """
 
     def __init__(self, settings: Settings, dt: float, use_motors: bool) -> None:
-        use_motors = use_motors and settings.vehicle.models_motors
-        self.observer = vehicle_observer(settings, dt, use_motors)
-        self._vehicle = vehicle = flown(settings.vehicle, use_motors, settings.observer)
-        self._use_motors, self._dt = use_motors, dt
-        self._mismatch_weight, self._least_variance = tuning(settings, use_motors)["interval"]
-        self._trim_share = following(dt, vehicle.trim_time)
-        self._torque_share = following(dt, vehicle.lag)
-        self._disturbance_share = following(dt, DISTURBANCE_TIME)
-        self._power_share = following(dt, MISMATCH_MEMORY)
-        self._drift_share = following(dt, DRIFT_TIME)
-        self._start_decay = 1 - following(dt, START_TIME)
-        self.reset()
+        member = lead_member(settings, dt, use_motors and settings.vehicle.models_motors)
+        self.observer = member.observer
+        self._axis = Axis(settings, dt, [member])
+        self._axis.detects_misfit = False
 
     def reset(self) -> None:
         """Forget every sample."""
         self.observer.reset()
-        self._trim, self._trim_count = 0.0, 0
-        self.restart()
+        self._axis.reset()
 
     def restart(self) -> None:
         """Forget the motion but not the trim or s. The next sample is the new origin."""
         self.observer.restart()
-        self._count = 0
-        self._first_angle = self._first_mix = self._last_angle = self._last_rate = 0.0
-        self._torque = self._unexplained = self._disturbance = self._power = self._drift = 0.0
-        self._start_variance = FIRST_RATE_VARIANCE
+        self._axis.restart()
 
     def step(self, angle: float, mix: float) -> AxisEstimate:
         """`angle` is unwrapped; `mix` is the motor values weighted by `vehicle.mix`, untrimmed."""
-        vehicle = self._vehicle
-        if not self._count:
-            self._first_angle, self._first_mix = angle, mix
-            if abs(vehicle.gain * (mix - self._trim)) > STALE_TRIM_TORQUE:
-                self._trim_count = 0
-        self._count += 1
-        self._trim_count += 1
-        # A plain mean at first, so that the first sample does not linger in the trim.
-        self._trim += (mix - self._trim) * max(self._trim_share, 1 / self._trim_count)
-        effort = mix - self._trim if self._use_motors else 0.0
-        angle, mix = angle - self._first_angle, mix - self._first_mix
-
-        x, variance, s, lag = self.observer.step(
-            (angle, mix) if vehicle.feedback else angle, effort
-        )
-        rate = x.item(1)
+        axis = self._axis
+        *outputs, effort = axis.sample(angle, mix if axis.has_motors else 0.0)
+        x, variance, s, lag = self.observer.step(outputs, effort)
+        axis.absorb(x.tolist(), True)
         return AxisEstimate(
-            self._first_angle + x.item(0) + vehicle.delay * rate,
-            rate,
-            self._next_disturbance(rate, effort),
-            variance.item(0),
-            self._next_rate_variance(angle, rate),
+            *(axis.angle, axis.rate, axis.disturbance, variance.item(0), axis.rate_variance),
             s,
             self.observer.s_on_bound,
             lag,
         )
-
-    def _next_disturbance(self, rate: float, effort: float) -> float:
-        # The rate's first steps are the observer finding it, not an acceleration.
-        settled = 1 - self._start_variance / FIRST_RATE_VARIANCE
-        unexplained = settled**2 * (rate - self._last_rate) / self._dt - self._torque
-        self._unexplained += self._disturbance_share * (unexplained - self._unexplained)
-        self._disturbance += self._disturbance_share * (self._unexplained - self._disturbance)
-        self._torque += self._torque_share * (self._vehicle.gain * effort - self._torque)
-        self._last_rate = rate
-        return self._disturbance
-
-    def _next_rate_variance(self, angle: float, rate: float) -> float:
-        mismatch, self._last_angle = (angle - self._last_angle) / self._dt - rate, angle
-        share = max(self._power_share, 1 / self._count)
-        self._power += share * (mismatch * mismatch - self._power)
-        # Over time the poses' slope is right, so a lasting mismatch is all the rate's own error.
-        self._drift += self._drift_share * (mismatch - self._drift)
-        self._start_variance *= self._start_decay
-        fitted = self._mismatch_weight * self._power + self._least_variance
-        return fitted + self._drift * self._drift + self._start_variance
 
     def free_energy(self) -> tuple[Array, Array] | None:
         """Values of s and F at each, as of the last step; None where s is not estimated."""

@@ -1,120 +1,148 @@
-"""Two estimators of one axis, with the motors and without, behind one evenly spaced feed."""
+"""Steps any number of axes together, behind one evenly spaced feed."""
 
 import math
-from collections import deque
-from itertools import islice
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
+from dems_ros.errors import DemsError
+from dems_ros.observers import ObserverStack
 from dems_ros.settings import Settings
-from dems_ros.tracking.axis import AxisEstimate, AxisEstimator
-from dems_ros.tracking.misfit import MisfitDetector
-from dems_ros.tracking.vehicle import white_pose_noise
+from dems_ros.settings.inputs import AXES
+from dems_ros.settings.views import axis_view
+from dems_ros.tracking.axis import Axis, AxisEstimate
+from dems_ros.tracking.members import members
+from dems_ros.tracking.vehicle import BIAS
 
-HISTORY_TIME = 0.5
+HISTORY_TIME = 0.5  # of samples that a model needs to find the motion again
 TRUST_TIME = 0.25  # of usable motors before they are used again: slow ones never last this long
 FIRST_SAMPLES = 3  # within which the first motor command may still come
 ROUNDING = 1e-9
 
 
-class _Follower:
-    """An estimator that rests until it is needed, and then catches up on the recent samples."""
-
-    def __init__(self, estimator: AxisEstimator, history: deque[tuple[float, float]]) -> None:
-        self.estimator = estimator
-        self._history = history
-        self._seen: int | None = None
-
-    def drop_out(self) -> None:
-        """The samples to come do not continue those that it has seen."""
-        self._seen = None
-
-    def step_to(self, newest: int, usable: int) -> AxisEstimate:
-        """Step to sample number `newest`. After a long rest, restart on the last `usable` ones."""
-        history, estimator = self._history, self.estimator
-        missed = math.inf if self._seen is None else newest - self._seen
-        self._seen = newest
-        if missed > 1:
-            if missed > len(history):
-                estimator.restart()
-                missed = min(usable, len(history))
-            for angle, mix in islice(history, len(history) - int(missed), len(history) - 1):
-                estimator.step(angle, mix)
-        return estimator.step(*history[-1])
+def build_axis(settings: Settings, group: str) -> Axis:
+    """`group` is roll, pitch, yaw, horizontal or vertical."""
+    view, dt, turns = axis_view(settings, group), 1 / settings.rate, group in AXES
+    has_input = group == "horizontal" or bool(settings.motors.topic)
+    use_motors = has_input and any(view.vehicle.mix) and view.vehicle.models_motors
+    try:
+        return Axis(view, dt, members(view, dt, use_motors, brisk=turns), turns)
+    except DemsError as error:
+        raise error if view is settings else DemsError(f"under '{group}', {error}") from None
 
 
-class EstimatorPair:
-    """Steps only the estimator that it needs: both only while the one with motors is a misfit.
+class Estimators:
+    """The axes run at the configured rate, which their noise settings were fitted for.
 
-    They run at the configured rate, which their noise settings were fitted for. Poses at any other
-    spacing are interpolated to it, and the newest pose then lies `phase` periods past the estimate.
+    Poses at any other spacing are interpolated to it, and the newest pose then lies `phase`
+    periods past the estimate. The axes numbered in `self_driven` have inputs that need no motors.
     """
 
-    def __init__(self, settings: Settings) -> None:
-        dt = 1 / settings.rate
-        vehicle = settings.vehicle
-        motors_matter = any(vehicle.mix) and vehicle.models_motors
-        self.has_motors = bool(motors_matter and settings.motors.topic)
-        self.detects_misfit = settings.checks.detect_misfit
-        self._history: deque[tuple[float, float]] = deque(maxlen=math.ceil(HISTORY_TIME / dt))
-        self._followers = [  # indexed by whether they use the motors
-            _Follower(AxisEstimator(settings, dt, use_motors), self._history)
-            for use_motors in ((False, True) if self.has_motors else (False,))
-        ]
-        self._misfit = MisfitDetector(dt, white_pose_noise(settings, use_motors=True))
+    def __init__(self, axes: Sequence[Axis], dt: float, self_driven: Sequence[int] = ()) -> None:
+        self.axes = list(axes)
+        self.stack = ObserverStack([member.observer for axis in axes for member in axis.members])
+        self.leads = list(accumulate((len(axis.members) for axis in axes), initial=0))[:-1]
+        sizes = [sum(member.observer.model.n for member in axis.members) for axis in axes]
+        self._states = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+        driven = [index in self_driven for index in range(len(axes))]
+        self._parts = list(zip(axes, self._states, driven, strict=True))
         self._trust_samples = math.ceil(TRUST_TIME / dt)
-        self.restart()
-
-    @property
-    def in_use(self) -> AxisEstimator:
-        return self._followers[self.uses_motors].estimator
+        self._variance_of: object = None
+        self.reset()
 
     def reset(self) -> None:
         """Forget everything."""
-        for follower in self._followers:
-            follower.estimator.reset()
-        self._misfit.reset()
-        self.restart()
+        self.stack.reset()
+        for axis in self.axes:
+            axis.reset()
+        self._forget_feed()
 
     def restart(self) -> None:
         """Forget the motion, and keep what has been learned of the vehicle and its noise."""
-        for follower in self._followers:
-            follower.drop_out()
-        self.uses_motors = self.is_misfit = self._trusts_motors = False
-        self.estimate: AxisEstimate | None = None
-        self.phase = 0.0
-        self._history.clear()
-        self._last = (0.0, 0.0)
-        self._steps = self._usable_for = 0
+        for index in range(len(self.axes)):
+            self.restart_axis(index)
+        self._forget_feed()
 
-    def feed(self, angle: float, mix: float, mix_is_usable: bool, span: float) -> None:
+    def restart_axis(self, index: int) -> None:
+        self.axes[index].restart()
+        for member in range(len(self.axes[index].members)):
+            self.stack.restart(self.leads[index] + member)
+
+    def _forget_feed(self) -> None:
+        self.steps = self._usable_for = 0
+        self.trusts_motors = False
+        self.phase = 0.0
+        self._last: tuple[Sequence[float], Sequence[float]] = ((), ())
+
+    def advance(
+        self, angles: Sequence[float], mixes: Sequence[float], are_usable: bool, span: float
+    ) -> None:
         """Take a pose that lies `span` configured periods after the one before."""
-        if span == 1.0 or self.estimate is None:
+        if span == 1.0 or not self.steps:
             self.phase = 0.0
-            self._step(angle, mix, mix_is_usable)
+            self._step(angles, mixes, are_usable)
         else:
-            last_angle, last_mix = self._last
             steps = math.floor(self.phase + span + ROUNDING)
             for step in range(1, steps + 1):
                 share = (step - self.phase) / span
-                between = last_angle + share * (angle - last_angle)
-                self._step(between, last_mix + share * (mix - last_mix), mix_is_usable)
+                between, mixed = (
+                    [old + share * (new - old) for old, new in zip(*ends, strict=True)]
+                    for ends in zip(self._last, (angles, mixes), strict=True)
+                )
+                self._step(between, mixed, are_usable)
             self.phase = max(0.0, self.phase + span - steps)
-        self._last = (angle, mix)
+        self._last = (angles, mixes)
 
-    def _step(self, angle: float, mix: float, mix_is_usable: bool) -> None:
-        history = self._history
-        moved = angle - history[-1][0] if history else 0.0
-        history.append((angle, mix))
-        self._steps += 1
-        self._usable_for = self._usable_for + 1 if mix_is_usable else 0
-        self._trusts_motors = mix_is_usable and (
-            self._trusts_motors
+    def _step(self, angles: Sequence[float], mixes: Sequence[float], are_usable: bool) -> None:
+        self.steps += 1
+        self._usable_for = self._usable_for + 1 if are_usable else 0
+        self.trusts_motors = trusts_motors = are_usable and (
+            self.trusts_motors
             or self._usable_for > self._trust_samples
-            or self._steps <= FIRST_SAMPLES
+            or self.steps <= FIRST_SAMPLES
         )
-        self.is_misfit = False
-        if self._trusts_motors:
-            self.estimate = self._followers[True].step_to(self._steps, self._usable_for)
-            self.is_misfit = self.detects_misfit and self._misfit.update(moved, self.estimate)
-        self.uses_motors = self._trusts_motors and not self.is_misfit
-        if not self.uses_motors:
-            self.estimate = self._followers[False].step_to(self._steps, len(history))
+        data: list[float] = []
+        for sample in map(Axis.sample, self.axes, angles, mixes):
+            data += sample
+        x = self.stack.step(data).tolist()
+        for axis, states, is_self_driven in self._parts:
+            axis.absorb(x[states], trusts_motors or is_self_driven)
+
+    def model_variances(self) -> list[list[float]]:
+        """For each axis: of the chosen observer's angle, rate and, if it has one, bias."""
+        if self._variance_of is not self.stack.variance:  # The stack replaces it when it changes.
+            self._variance_of, every = self.stack.variance, self.stack.variance.tolist()
+            self._variances = [every[states][: BIAS + 1] for states in self._states]
+        return self._variances
+
+
+class EstimatorPair(Estimators):
+    """The axis `pose.axis` alone: with the motors where they are usable, and otherwise without."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.in_use = build_axis(settings, settings.pose.axis)
+        self.has_motors = self.in_use.has_motors
+        self.detects_misfit = settings.checks.detect_misfit
+        super().__init__([self.in_use], 1 / settings.rate)
+
+    def feed(self, angle: float, mix: float, mix_is_usable: bool, span: float) -> None:
+        self.in_use.blends = self.in_use.detects_misfit = self.detects_misfit
+        self.advance((angle,), (mix,), mix_is_usable, span)
+
+    @property
+    def uses_motors(self) -> bool:
+        return self.in_use.uses_motors
+
+    @property
+    def is_misfit(self) -> bool:
+        return self.in_use.is_misfit
+
+    @property
+    def estimate(self) -> AxisEstimate | None:
+        axis, stack = self.in_use, self.stack
+        if not self.steps:
+            return None
+        variances = self.model_variances()[0][0], axis.rate_variance
+        smoothness = stack.s[0], stack.s_on_bound(0)
+        return AxisEstimate(
+            axis.angle, axis.rate, axis.disturbance, *variances, *smoothness, stack.lags[0]
+        )

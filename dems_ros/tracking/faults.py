@@ -10,6 +10,14 @@ class Fault(Enum):
     REJECTED_POSES = "poses that jump are rejected: look for swapped markers"
     FROZEN_POSES = "the pose is frozen: tracking is lost"
     POSE_SHIFTS = "the pose jumped and stayed there: restarted from the new attitude"
+    DROPPED_POSITIONS = "positions that are not finite, or all zero, are dropped"
+    REJECTED_POSITIONS = "positions that jump are rejected: look for reflections or another body"
+    FROZEN_POSITIONS = "the position is frozen while the attitude moves: it is left out"
+    POSITION_SHIFTS = "the position jumped and stayed there: restarted from the new place"
+    FAR_POSITIONS = (
+        "positions are too far for metres, as if in millimetres, and are left out: "
+        "set pose.position_unit, or checks.max_range"
+    )
     MISSING_FRAMES = "frames are missing or late: bridged"
     BUNCHED_POSES = "poses come bunched or with jitter: taken as evenly spaced"
     POSES_WITHOUT_ATTITUDE = (
@@ -31,8 +39,8 @@ class Fault(Enum):
         "motor commands repeat unchanged (slow or stuck source): working from the pose alone"
     )
     POSES_WITH_MISFIT = (
-        "with the motor commands the rate disagrees with the poses, so working from the pose "
-        "alone: run dems calibrate for this vehicle"
+        "with the motor commands the rate disagrees with the poses, so leaning on the pose "
+        "alone: if it lasts, run dems calibrate for this vehicle and controller"
     )
     DIVERGENCES = "the observer diverged and was reset: run dems calibrate for this vehicle"
 

@@ -28,6 +28,7 @@ class Health:
         self.motor_age = math.inf
         self.motor_timing = "arrival"
         self.uses_motors = False
+        self.misfit_axes: list[str] = []
         self.time_on_bound = 0.0
         self._noted_at: dict[Fault, float] = {}
         self._other_rate: float | None = None
@@ -88,6 +89,7 @@ class Health:
             "motor age (s)": f"{self.motor_age:.3f}" if self.motor_age < math.inf else "none",
             "motor timing": self.motor_timing,
             "motors in use": "yes" if self.uses_motors else "no",
+            "axes that lean on the pose": ", ".join(self.misfit_axes) or "none",
             "s on a bound": "yes" if self.s_on_bound else "no",
             "resets": str(self.resets),
             **{fault.label: str(self.counts[fault]) for fault in Fault},

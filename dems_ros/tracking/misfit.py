@@ -2,7 +2,7 @@
 
 import math
 
-from dems_ros.tracking.axis import AxisEstimate, following
+from dems_ros.tracking.axis_estimate import AxisEstimate, following
 
 # Time constants in s.
 SMOOTHING_TIME = 0.1
@@ -37,14 +37,17 @@ class MisfitDetector:
 
     def update(self, moved: float, estimate: AxisEstimate) -> bool:
         """Whether the estimates are a misfit, now that the pose has `moved` in one sample."""
-        self._slope += self._smoothing * (moved / self._dt - self._slope)
-        self._rate += self._smoothing * (estimate.rate - self._rate)
+        return self.judge(moved / self._dt, estimate.rate, estimate.rate_variance)
+
+    def judge(self, slope: float, rate: float, variance: float) -> bool:
+        self._slope += self._smoothing * (slope - self._slope)
+        self._rate += self._smoothing * (rate - self._rate)
         self._motion += self._motion_share * (abs(self._slope) - self._motion)
         error = abs(self._slope - self._rate)
         tolerance = self._least_tolerance + MOTION_SHARE * self._motion
         # An observer that owns up to a wide interval is allowed somewhat more.
-        if estimate.rate_variance > tolerance * tolerance:
-            tolerance = min(math.sqrt(estimate.rate_variance), 1.4 * tolerance)
+        if variance > tolerance * tolerance:
+            tolerance = min(math.sqrt(variance), 1.4 * tolerance)
         weight = error / tolerance if error < 2 * tolerance else 2.0
         self._score += self._score_share * (weight - self._score)
         self._is_misfit = self._score > (FIT_SCORE if self._is_misfit else MISFIT_SCORE)

@@ -31,7 +31,10 @@ PARKED_ANGLE = 0.005
 
 
 class Mixer:
-    """Weights the commands, and drops those that no autopilot can have meant, in any unit."""
+    """Weights the commands, and drops those that no autopilot can have meant, in any unit.
+
+    With no weights it keeps every finite channel, which still tells whether the motors run.
+    """
 
     def __init__(self, weights: Sequence[float], health: Health) -> None:
         self.commands: list[float] = []
@@ -46,6 +49,9 @@ class Mixer:
         if len(values) < self._channels:
             self._health.note(Fault.SHORT_MOTORS)
             return None
+        if not self._weights:
+            self.commands = [float(value) for value in values if math.isfinite(value)]
+            return 0.0
         commands = list(map(float, compress(values, self._selection)))
         mix = sum(map(mul, self._weights, commands))
         level = max(map(abs, commands))
@@ -97,7 +103,7 @@ class StuckDetector:
 
 
 class MotorHold:
-    """After `advance`, `mix` belongs to the pose, and `is_usable` says whether to believe it.
+    """After `advance`, `commands` and their `mix` are the pose's, to believe if `is_usable`.
 
     Where both topics share a clock, a pose gets the newest command stamped no later than itself,
     whichever was delivered first. Otherwise it gets the last to arrive.
@@ -109,7 +115,7 @@ class MotorHold:
         self._mixer = Mixer(weights, health)
         self._health = health
         self._queue: deque[tuple[float, float, list[float]]] = deque(maxlen=QUEUE_LENGTH)
-        self._commands: list[float] = []
+        self.commands: list[float] = []
         self._stuck = StuckDetector()
         self._last_stamp: float | None = None
         self._age = math.inf
@@ -139,7 +145,7 @@ class MotorHold:
         if self._queue:
             self._take(stamp if checks.motor_stamps else math.nan, elapsed, checks.motor_timeout)
         self._health.motor_age = self._age
-        is_stuck = self._stuck.is_stuck(self._commands, elapsed, checks.motor_timeout)
+        is_stuck = self._stuck.is_stuck(self.commands, elapsed, checks.motor_timeout)
         is_fresh = self._age <= checks.motor_timeout
         self.is_varying = is_fresh and not is_stuck
         if not is_stuck:
@@ -155,7 +161,7 @@ class MotorHold:
         return None if self._is_idle() else Fault.POSES_WITH_STUCK_MOTORS
 
     def _is_idle(self) -> bool:
-        return len(set(self._commands)) == 1
+        return len(set(self.commands)) == 1
 
     def _is_parked(self, angle: float) -> bool:
         """Idle motors say that nothing moves. That is true until someone picks the vehicle up."""
@@ -176,10 +182,10 @@ class MotorHold:
             if queue[0][0] > stamp:
                 return
             while queue and queue[0][0] <= stamp:
-                taken, self.mix, self._commands = queue.popleft()
+                taken, self.mix, self.commands = queue.popleft()
             self._age = stamp - taken
         else:
             self._health.motor_timing = "arrival"
-            _, self.mix, self._commands = queue[-1]
+            _, self.mix, self.commands = queue[-1]
             self._age = 0.0
             queue.clear()

@@ -1,21 +1,38 @@
-"""Lets through the poses that the vehicle can have had, and unwraps their angle."""
+"""Lets through the attitudes and the positions that the vehicle can have had."""
 
 import math
+from collections.abc import Callable
 from enum import Enum, auto
+from typing import Any, NamedTuple
 
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking.faults import Fault
+from dems_ros.tracking.freeze import (
+    FORGETTING,
+    FROZEN_REPEATS,
+    LONGEST_REST,
+    MOST_REPEATS,
+    FreezeDetector,
+)
 from dems_ros.tracking.health import Health
+from dems_ros.tracking.rotations import Quaternion, Vector, turn_between
+
+__all__ = [
+    "FORGETTING",
+    "FROZEN_REPEATS",
+    "LONGEST_REST",
+    "MOST_REPEATS",
+    "FreezeDetector",
+    "Gate",
+    "PoseGate",
+    "Verdict",
+    "unwrap",
+]
 
 LARGEST_ANGLE = 1e6
-UNFORESEEN_RATE = 3.0  # rad/s on top of the last step's
+UNFORESEEN_RATE = 3.0  # rad/s, or m/s, on top of the last step's
 SHIFT_TIME = 0.1  # for which a jump must last to be real
 SHIFT_POSES = 3
-
-FROZEN_REPEATS = 3
-MOST_REPEATS = 250
-LONGEST_REST = 1.0
-FORGETTING = 0.999
 
 
 class Verdict(Enum):
@@ -24,83 +41,85 @@ class Verdict(Enum):
     SHIFTED = auto()
 
 
-class FreezeDetector:
-    """Tells lost tracking from a pose that repeats because it is coarse, noiseless or at rest."""
+class Space(NamedTuple):
+    """How to step from one point to another, and what to call each fault."""
 
-    def __init__(self) -> None:
-        self._repeats = 0
-        self._angle = math.nan
-        self._step = self._resolution = math.inf
-        self._pace = self._usual_repeats = 0.0
-        self._rest = 0.0
-        self.is_frozen = False
-
-    def update(self, angle: float, elapsed: float, motors_vary: bool) -> bool:
-        if angle != self._angle:
-            self._moved(angle)
-            return False
-        self._repeats += 1
-        self._rest = self._rest + elapsed if motors_vary else 0.0
-        stopped_dead = self._step > 3 * self._resolution or self._pace > 15 * self._resolution
-        is_unusual = self._repeats >= FROZEN_REPEATS + 4 * self._usual_repeats
-        self.is_frozen |= is_unusual and (stopped_dead or self._rest > LONGEST_REST)
-        return self.is_frozen
-
-    def _moved(self, angle: float) -> None:
-        self._step, self._angle = abs(angle - self._angle), angle
-        if self._step < 1.0:
-            self._pace += (self._step - self._pace) / 4
-        if self._step < self._resolution:
-            self._resolution = self._step
-        self._usual_repeats *= FORGETTING
-        if self._repeats:
-            # After a real freeze the pose is somewhere else; after a rest it creeps on.
-            if not self.is_frozen or self._step < 1.5 * self._resolution:
-                self._usual_repeats = max(self._usual_repeats, min(self._repeats, MOST_REPEATS))
-            self._repeats, self._rest, self.is_frozen = 0, 0.0, False
+    between: Callable[[Any, Any], Vector]
+    dropped: Fault
+    frozen: Fault
+    rejected: Fault
+    shifted: Fault
 
 
-class PoseGate:
-    """`angle` is the last accepted one, unwrapped. After SHIFTED, `shifted` led up to it."""
+def _move_between(a: Vector, b: Vector) -> Vector:
+    return (b[0] - a[0], b[1] - a[1], b[2] - a[2])
 
-    def __init__(self, health: Health) -> None:
-        self._health = health
+
+ATTITUDES = Space(
+    turn_between, Fault.DROPPED_POSES, Fault.FROZEN_POSES, Fault.REJECTED_POSES, Fault.POSE_SHIFTS
+)
+POSITIONS = Space(
+    _move_between,
+    Fault.DROPPED_POSITIONS,
+    Fault.FROZEN_POSITIONS,
+    Fault.REJECTED_POSITIONS,
+    Fault.POSITION_SHIFTS,
+)
+
+
+class Gate:
+    """`point` is the last accepted one, and `total` the sum of the steps that led to it.
+
+    After SHIFTED, `lead_in` holds the totals of the rejected points before it.
+    """
+
+    def __init__(self, health: Health, space: Space) -> None:
+        self._health, self._space, self._between = health, space, space.between
         self._freeze = FreezeDetector()
+        self._seen: Any = None
+        self._odometer = 0.0
         self.reset()
 
     def reset(self) -> None:
-        self.angle = math.nan
-        self.shifted: list[float] = []
-        self._speed = 0.0
-        self._suspects: list[float] = []
-        self._suspect_time = 0.0
+        self.point: Any = None
+        self.total: Vector = (0.0, 0.0, 0.0)
+        self.lead_in: list[Vector] = []
+        self._speed = self._suspect_time = 0.0
+        self._suspects: list[Any] = []
         self._is_erratic = False
 
     @property
     def is_frozen(self) -> bool:
         return self._freeze.is_frozen
 
-    def check(
-        self, angle: float, elapsed: float, since: float, motors_vary: bool, checks: CheckSettings
+    def judge(
+        self,
+        point: Quaternion | Vector,
+        elapsed: float,
+        since: float,
+        max_jump: float,
+        motors_vary: bool | None,
     ) -> Verdict:
-        """`elapsed` is the time since the pose before, and `since` since the last accepted one."""
-        if not abs(angle) < LARGEST_ANGLE:
-            return self._refuse(Fault.DROPPED_POSES)
-        if self._freeze.update(angle, elapsed, motors_vary) and checks.detect_frozen:
-            return self._refuse(Fault.FROZEN_POSES)
-        if math.isnan(self.angle):
-            self.angle = angle
-            return Verdict.GOOD
-        step = angle - self.angle
-        if abs(step) > math.pi:
-            angle = unwrap(angle, self.angle)
-            step = angle - self.angle
-        is_jump = abs(step) > checks.max_jump + (self._speed + UNFORESEEN_RATE) * since
-        if is_jump or (self._suspects and self._follows_suspects(angle, checks.max_jump)):
-            return self._suspect(angle, elapsed, checks.max_jump)
-        if step:
-            self._speed = abs(step) / since
-        self.angle = angle
+        """`elapsed` is the time since the point before, and `since` since the last accepted one.
+
+        With `motors_vary` None, a point that is frozen is let through.
+        """
+        if not math.isfinite(sum(point)):
+            return self._refuse(self._space.dropped)
+        last, seen, self._seen = self.point, self._seen, point
+        x, y, z = self._between(last or point, point)
+        size = math.hypot(x, y, z)
+        self._odometer += size if seen is last else math.hypot(*self._between(seen, point))
+        is_frozen = self._freeze.update(self._odometer, elapsed, bool(motors_vary))
+        if is_frozen and motors_vary is not None:
+            return self._refuse(self._space.frozen)
+        is_jump = size > max_jump + (self._speed + UNFORESEEN_RATE) * since
+        if is_jump or (self._suspects and self._follows_suspects(point, min(max_jump, size))):
+            return self._suspect(point, elapsed, max_jump)
+        if size:
+            self._speed = size / since
+        a, b, c = self.total
+        self.point, self.total = point, (a + x, b + y, c + z)
         self._suspects.clear()
         return Verdict.GOOD
 
@@ -108,28 +127,59 @@ class PoseGate:
         self._health.note(fault)
         return Verdict.BAD
 
-    def _follows_suspects(self, angle: float, max_jump: float) -> bool:
+    def _follows_suspects(self, point: Any, within: float) -> bool:
         """As time passes any jump looks like motion, unless it is seen to go on from the last."""
-        distance = abs(math.remainder(angle - self._suspects[-1], math.tau))
-        return self._is_erratic or distance < min(max_jump, abs(angle - self.angle))
+        return self._is_erratic or math.hypot(*self._between(self._suspects[-1], point)) < within
 
-    def _suspect(self, angle: float, elapsed: float, max_jump: float) -> Verdict:
-        """Reject a jump, until the rejected poses have made a smooth track of their own."""
-        track = self._suspects
-        if track:
-            angle = unwrap(angle, track[-1])
-        if len(track) > 1 and abs(angle - 2 * track[-1] + track[-2]) > max_jump:
+    def _suspect(self, point: Any, elapsed: float, max_jump: float) -> Verdict:
+        """Reject a jump, until the rejected points have made a smooth track of their own."""
+        track, between = self._suspects, self._between
+        if len(track) > 1 and math.dist(between(*track[-2:]), between(track[-1], point)) > max_jump:
             track.clear()
             self._is_erratic = True  # among random attitudes some are plausible by chance
         self._suspect_time = self._suspect_time + elapsed if track else 0.0
-        track.append(angle)
+        track.append(point)
         if self._suspect_time < SHIFT_TIME or len(track) < SHIFT_POSES:
-            return self._refuse(Fault.REJECTED_POSES)
-        self._health.note(Fault.POSE_SHIFTS)
-        self.angle, self.shifted, self._suspects = angle, track[:-1], []
-        self._is_erratic = False
-        self._speed = abs(angle - track[-2]) / elapsed
+            return self._refuse(self._space.rejected)
+        self._health.note(self._space.shifted)
+        totals, last = [self.total], self.point
+        for each in track:
+            (a, b, c), (x, y, z), last = totals[-1], between(last, each), each
+            totals.append((a + x, b + y, c + z))
+        self.point, self.total, self.lead_in = point, totals[-1], totals[1:-1]
+        self._suspects, self._is_erratic = [], False
+        self._speed = math.dist(*totals[-2:]) / elapsed
         return Verdict.SHIFTED
+
+
+class PoseGate(Gate):
+    """The gate for one angle, which it unwraps. After SHIFTED, `shifted` led up to `angle`."""
+
+    def __init__(self, health: Health) -> None:
+        super().__init__(health, ATTITUDES)
+        self._first = math.nan
+
+    @property
+    def angle(self) -> float:
+        return self._first + self.total[0] if self.point else math.nan
+
+    @property
+    def shifted(self) -> list[float]:
+        return [self._first + total[0] for total in self.lead_in]
+
+    def check(
+        self, angle: float, elapsed: float, since: float, motors_vary: bool, checks: CheckSettings
+    ) -> Verdict:
+        if self.point is None:
+            self._first = angle
+        varies = motors_vary if checks.detect_frozen else None
+        return self.judge(about_x(angle), elapsed, since, checks.max_jump, varies)
+
+
+def about_x(angle: float) -> Quaternion:
+    """NaN for a number that is no angle."""
+    half = angle / 2 if abs(angle) < LARGEST_ANGLE else math.nan
+    return (math.sin(half), 0.0, 0.0, math.cos(half))
 
 
 def unwrap(angle: float, near: float) -> float:

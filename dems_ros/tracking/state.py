@@ -11,8 +11,8 @@ class Output(NamedTuple):
     """The answer to one pose, on the axis `pose.axis`. It is for the instant `age` before `stamp`.
 
     `roll` is the Euler angle and `roll_rate` the body's rate. `status` is "ok", "pose_only" (the
-    motors are faulty or do not fit), "coasting" (a prediction stands in for an unusable pose) or
-    "lost". Only the last is not `publishable`.
+    motors are faulty or do not fit), "no_position" (only the attitude can be used), "coasting" (a
+    prediction stands in for an unusable pose) or "lost". Only the last is not `publishable`.
     """
 
     stamp: float

@@ -5,24 +5,28 @@ from collections.abc import Iterable, Iterator
 
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings
+from dems_ros.tracking import translating
 from dems_ros.tracking.axis import AxisEstimate
+from dems_ros.tracking.body import DIVERGED_RATE, Body, Extent
 from dems_ros.tracking.clock import JUMPED, FrameClock
-from dems_ros.tracking.estimators import EstimatorPair
+from dems_ros.tracking.drive import Drive
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.motor_hold import MotorHold
-from dems_ros.tracking.pose_gate import PoseGate, Verdict
-from dems_ros.tracking.samples import Motors, Pose, Sample
-from dems_ros.tracking.state import BodyOutput, Output
+from dems_ros.tracking.motor_status import MOTOR_GRACE_TIME, MotorStatus
+from dems_ros.tracking.pose_gate import ATTITUDES, Gate, Verdict, about_x
+from dems_ros.tracking.position_gate import PositionGate
+from dems_ros.tracking.rotating import COAST_ACCELERATION, NO_ROTATION, UNKNOWN_ANGLE, UNKNOWN_RATE
+from dems_ros.tracking.rotations import Quaternion, Vector, pitch_of, roll_of, turn_between
+from dems_ros.tracking.samples import BodyPose, Motors, Pose, Sample
+from dems_ros.tracking.state import BodyOutput, Output, Rotation, Translation
+from dems_ros.tracking.translating import NO_TRANSLATION
 
-__all__ = ["Output", "Tracker", "track"]
+__all__ = ["COAST_ACCELERATION", "DIVERGED_RATE", "MOTOR_GRACE_TIME", "Output", "Tracker", "track"]
 
-COAST_ACCELERATION = 10.0  # rad/s^2: the deviation of what a prediction cannot know
-DIVERGED_RATE = 1e3
-MOTOR_GRACE_TIME = 0.5  # for the motors' topic to connect after the poses'
 SETTLING_TIME = 2.0  # in which s may sit on a bound
 
-UNKNOWN = AxisEstimate(0.0, 0.0, 0.0, math.pi**2, 100.0, None, False, 0)
+UNKNOWN = AxisEstimate(0.0, 0.0, 0.0, UNKNOWN_ANGLE, UNKNOWN_RATE, None, False, 0)
 
 
 class Tracker:
@@ -30,154 +34,209 @@ class Tracker:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.health = Health(settings.rate)
+        self.health = health = Health(settings.rate)
+        self.body = Body(settings)
         self._dt = 1 / settings.rate
-        self._clock = FrameClock(settings.rate, self.health)
-        self._gate = PoseGate(self.health)
-        self._motors = MotorHold(settings.vehicle.mix, self.health)
-        self._estimators = EstimatorPair(settings)
+        self._clock = FrameClock(settings.rate, health)
+        self._gate, self._positions = Gate(health, ATTITUDES), PositionGate(health)
+        self._drive = Drive(settings)
+        self._motors = MotorHold(self._drive.weights, health)
+        self._motor_status = MotorStatus(self.body, self._motors, health)
         self._unfed = 0.0  # configured periods since the last accepted pose
         self._started_at = 0.0
-        self._just_jumped = False
-        self._motor_fault: Fault | None = None
+        self._just_jumped = self._is_adrift = self._has_positions = False
 
     def apply(self, settings: Settings) -> None:
         """Take over the live settings. The others keep the effect that they had at the start."""
         self.settings = settings
-        self._estimators.detects_misfit = settings.checks.detect_misfit
+        for axis in self.body.axes:
+            axis.blends = axis.detects_misfit = settings.checks.detect_misfit
 
     def reset(self) -> None:
         """Estimate anew from the next pose. The counters and the measured rate stay."""
         self._gate.reset()
-        self._estimators.reset()
+        self.body.estimators.reset()
         self._restart()
 
     def free_energy(self) -> tuple[Array, Array] | None:
-        """Values of s and F at each, as of the last pose; None where s is not estimated."""
-        return self._estimators.in_use.free_energy()
+        """On `pose.axis`: values of s and F at each; None where s is not estimated."""
+        return self.body.estimators.axes[self.body.own].free_energy()
 
     def on_motors(self, motors: Motors) -> None:
         self.health.motors += 1
-        if self._estimators.has_motors:
+        if self.settings.motors.topic:
             self._motors.put(motors)
 
-    def on_pose(self, pose: Pose) -> BodyOutput:
-        stamp, angle = pose
-        checks, clock, motors = self.settings.checks, self._clock, self._motors
+    def on_pose(self, pose: Pose, ahead: float = 0.0) -> BodyOutput:
+        """The state at the pose's instant, plus `output.predict`, plus `ahead` seconds."""
+        ahead += self.settings.output.predict
+        attitude, position = self._unpack(pose)
+        elapsed = self._count_time(pose[0], attitude)
+        if self._check(attitude, position, elapsed):
+            self._estimate(self._gate.total, self._motors.is_usable)
+            self._unfed = 0.0
+            if self.body.is_sane():
+                return self._report(elapsed, ahead)
+            self.health.note(Fault.DIVERGENCES)
+            self.reset()
+        return self._coast(ahead)
+
+    def position_ahead(self, seconds: float) -> Vector | None:
+        """Where `on_pose` would have put the last pose with this `ahead`. Changes nothing."""
+        if not self.body.estimators.steps or self._positions.point is None:
+            return None
+        time = seconds + min(self._unfed * self._dt, self.settings.checks.coast_time)
+        moving = self.body.state(self._gate.point, self._gate.total, time)[1]
+        return moving and moving.position
+
+    def _unpack(self, pose: Pose) -> tuple[Quaternion, Vector | None]:
+        body = self.body
+        if not isinstance(pose, BodyPose):
+            if body.extent is not Extent.ANGLE and math.isfinite(pose[1]):
+                self._extend(Extent.ANGLE)
+            return about_x(pose[1]), None
+        if pose.position is not None:
+            self._has_positions = True
+        if body.extent is Extent.ANGLE:
+            self._extend(Extent.ATTITUDE)
+        return pose.attitude, pose.position
+
+    def _extend(self, extent: Extent) -> None:
+        if self.body.estimators.steps:
+            self._restart()
+        if Extent.ANGLE in (extent, self.body.extent):
+            self._gate.reset()
+        self.body.extend(extent)
+
+    def _count_time(self, stamp: float, attitude: Quaternion) -> float:
+        """Moves the clock and the motors on to this pose. Returns the time since the one before."""
+        checks, clock = self.settings.checks, self._clock
         frames = clock.tick(stamp, checks.max_gap)
         # With a jump before every pose there is never a second one to take a rate from.
-        is_adrift = self._just_jumped and frames == JUMPED
+        self._is_adrift = self._just_jumped and frames == JUMPED
         self._just_jumped = frames == JUMPED
-        span = clock.stride if frames == 1 else self._uneven_span(frames, angle)
+        span = clock.stride if frames == 1 else self._uneven_span(frames, attitude)
         elapsed = span * self._dt
         self._unfed += span
         self.health.count_pose(elapsed)
-        motors.advance(
-            clock.stamp if clock.is_stamped else math.nan, elapsed, self._gate.angle, checks
-        )
-        since = self._unfed * self._dt
-        verdict = self._gate.check(angle, elapsed, since, motors.is_varying, checks)
-        if verdict is Verdict.BAD or is_adrift:
-            return self._coast()
-        if verdict is Verdict.SHIFTED or since - elapsed > checks.max_gap:
-            self._resume(verdict)
-        self._estimators.feed(self._gate.angle, motors.mix, motors.is_usable, self._unfed)
-        self._unfed = 0.0
-        return self._report(elapsed)
+        turn = sum(self._gate.total) if self._gate.point else math.nan
+        self._motors.advance(clock.stamp if clock.is_stamped else math.nan, elapsed, turn, checks)
+        return elapsed
 
-    def _uneven_span(self, frames: int, angle: float) -> float:
+    def _uneven_span(self, frames: int, attitude: Quaternion) -> float:
         """The periods since the pose before, where its stamp is not one frame back."""
-        stride, estimate = self._clock.stride, self._estimators.estimate
+        stride, estimators = self._clock.stride, self.body.estimators
         if frames == JUMPED:
             self._motors.expire()
             self._gate.reset()
             self._restart()
             return stride
-        if estimate is None or self._unfed or not math.isfinite(angle):
+        if not estimators.steps or self._unfed or not math.isfinite(sum(attitude)):
             return frames * stride
         # A pose that was only held up on its way has moved by one frame, whatever its stamp says.
-        moved = math.remainder(angle - self._gate.angle, math.tau)
-        per_frame = estimate.rate * stride * self._dt
-        is_late = 2 * abs(moved - per_frame) < abs(moved - frames * per_frame)
+        moved = turn_between(self._gate.point, attitude)[: self.body.extent]
+        once = [axis.rate * stride * self._dt for axis in estimators.axes[:3]]
+        is_late = 2 * math.dist(moved, once) < math.dist(moved, [frames * turn for turn in once])
         return stride if is_late else frames * stride
+
+    def _check(self, attitude: Quaternion, position: Vector | None, elapsed: float) -> bool:
+        """Whether the attitude can be used. Restarts what cannot be joined to the last pose."""
+        checks, since = self.settings.checks, self._unfed * self._dt
+        motors_vary = self._motors.is_varying if checks.detect_frozen else None
+        verdict = self._gate.judge(attitude, elapsed, since, checks.max_jump, motors_vary)
+        if verdict is Verdict.BAD or self._is_adrift:
+            return False
+        is_broken = verdict is Verdict.SHIFTED or since - elapsed > checks.max_gap
+        if is_broken and self.body.estimators.steps:
+            self._restart()
+        if (
+            self._has_positions
+            and self._positions.check(position, since, checks) is Verdict.SHIFTED
+        ):
+            if self.body.extent is Extent.POSE:
+                self.body.restart_translation()
+            else:
+                self.body.extend(Extent.POSE)
+        if is_broken:
+            self._unfed = self._clock.stride
+            for total in self._gate.lead_in if verdict is Verdict.SHIFTED else ():
+                self._estimate(total, False)
+        return True
 
     def _restart(self) -> None:
         self.health.resets += 1
-        self._estimators.restart()
+        self.body.estimators.restart()
+        self._positions.reset()
         self._started_at = self.health.time
 
-    def _resume(self, verdict: Verdict) -> None:
-        """Start over at a pose that cannot be joined to the last accepted one."""
-        if self._estimators.estimate is not None:
-            self._restart()
-        self._unfed = self._clock.stride
-        if verdict is Verdict.SHIFTED:
-            for angle in self._gate.shifted:
-                self._estimators.feed(angle, self._motors.mix, False, self._unfed)
+    def _estimate(self, total: Vector, motors_are_usable: bool) -> None:
+        positions = self._positions
+        is_bridged = 0.0 < positions.age <= self.settings.checks.max_gap
+        position = None if is_bridged else positions.point or NO_TRANSLATION.position
+        driven = self._drive.of(self._motors.commands)
+        self.body.feed(total, self._gate.point, position, driven, motors_are_usable, self._unfed)
 
-    def _report(self, elapsed: float) -> BodyOutput:
-        estimators, health = self._estimators, self.health
-        estimate = estimators.estimate
-        if estimate is None or not _is_sane(estimate):
-            health.note(Fault.DIVERGENCES)
-            self.reset()
-            return self._coast()
-        if estimate.s_on_bound and health.time - self._started_at > SETTLING_TIME:
+    def _report(self, elapsed: float, ahead: float) -> BodyOutput:
+        health, body, positions = self.health, self.body, self._positions
+        is_on_bound = body.estimators.axes[body.own].observer.s_on_bound
+        if is_on_bound and health.time - self._started_at > SETTLING_TIME:
             health.time_on_bound += elapsed
         else:
             health.time_on_bound = 0.0
-        health.uses_motors = estimators.uses_motors
-        self._motor_fault = None if estimators.uses_motors else self._note_motor_fault()
-        status = "ok" if self._motor_fault is None else "pose_only"
-        return self._output(estimate, estimators.phase * self._dt, status)
+        status = "pose_only" if self._motor_status.is_faulty(self.settings.checks) else "ok"
+        turning, moving = body.state(self._gate.point, self._gate.total, ahead)
+        if ahead:
+            turning, moving = body.widened(turning, moving, ahead, 0.0)
+        if positions.age and not positions.is_absent:
+            if moving and not self._is_position_lost(0.0):
+                status = "coasting"
+                moving = translating.widened(moving, positions.age, positions.age)
+            else:
+                status, moving = "no_position", None
+        return self._output(turning, moving, status, ahead)
 
-    def _note_motor_fault(self) -> Fault | None:
-        """Why the motors are left out. The last fault stands until they have regained trust."""
-        fault = self._motor_fault
-        if self._estimators.is_misfit:
-            fault = Fault.POSES_WITH_MISFIT
-        elif not self._motors.is_usable and self._estimators.has_motors:
-            fault = self._motors.fault(self.settings.checks)
-        if fault and self.health.time > MOTOR_GRACE_TIME:
-            self.health.note(fault)
-        return fault
+    def _is_position_lost(self, blind: float) -> bool:
+        positions = self._positions
+        is_old = positions.age + blind > self.settings.checks.coast_time
+        return is_old or positions.point is None or positions.is_frozen
 
-    def _coast(self) -> BodyOutput:
-        estimate = self._estimators.estimate
-        if estimate is None:
-            return self._output(UNKNOWN, 0.0, "lost")
+    def _coast(self, ahead: float) -> BodyOutput:
+        if not self.body.estimators.steps:
+            return self._output(NO_ROTATION, None, "lost", ahead)
         age, limit = self._unfed * self._dt, self.settings.checks.coast_time
-        rate_variance = estimate.rate_variance + (COAST_ACCELERATION * age) ** 2
-        angle_variance = estimate.angle_variance + rate_variance * age**2
-        estimate = estimate._replace(
-            angle_variance=min(angle_variance, UNKNOWN.angle_variance),
-            rate_variance=min(rate_variance, UNKNOWN.rate_variance),
-        )
+        state = self.body.state(self._gate.point, self._gate.total, min(age, limit) + ahead)
+        turning, moving = self.body.widened(*state, age + ahead, age)
         # A frozen pose was already stale before it could be told from a still one.
-        is_fresh = age <= limit and not self._gate.is_frozen
-        return self._output(estimate, min(age, limit), "coasting" if is_fresh else "lost")
+        status = "coasting" if age <= limit and not self._gate.is_frozen else "lost"
+        if status == "coasting" and not self._positions.is_absent and self._is_position_lost(age):
+            status, moving = "no_position", None
+        return self._output(turning, moving, status, ahead)
 
-    def _output(self, estimate: AxisEstimate, ahead: float, status: str) -> BodyOutput:
-        angle, rate, disturbance, angle_variance, rate_variance, s, _, lag = estimate
+    def _output(
+        self, turning: Rotation, moving: Translation | None, status: str, ahead: float
+    ) -> BodyOutput:
+        body, own = self.body, self.body.own
         self.health.status, self.health.pose_age = status, self._unfed * self._dt
-        return BodyOutput(
+        output = BodyOutput(
             self._clock.stamp,
-            lag * self._dt,
-            math.remainder(angle + rate * ahead, math.tau),
-            rate,
-            s,
-            disturbance,
-            angle_variance,
-            rate_variance,
+            body.estimators.stack.lags[body.estimators.leads[own]] * self._dt - ahead,
+            pitch_of(turning.attitude) if own else roll_of(turning.attitude),
+            turning.rates[own],
+            turning.s[own],
+            turning.disturbance[own],
+            turning.attitude_variance[own],
+            turning.rate_variance[own],
             status,
             status != "lost",
         )
+        if body.extent is not Extent.ANGLE:
+            output.rotation = turning
+            if self._has_positions:
+                output.translation = moving or self._unknown_translation()
+        return output
 
-
-def _is_sane(estimate: AxisEstimate) -> bool:
-    angle, rate, disturbance, angle_variance, rate_variance, s, _, _ = estimate
-    total = angle + disturbance + angle_variance + rate_variance + (s or 0.0)
-    return abs(rate) < DIVERGED_RATE and math.isfinite(total)
+    def _unknown_translation(self) -> Translation:
+        return NO_TRANSLATION._replace(position=self._positions.point or NO_TRANSLATION.position)
 
 
 def track(samples: Iterable[Sample], tracker: Tracker) -> Iterator[BodyOutput]:

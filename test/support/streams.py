@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import count
 from unittest.mock import patch
 
 import numpy as np
@@ -10,7 +11,7 @@ from dems_ros.flights import load_flight, simulate_flight
 from dems_ros.flights.flight import row_samples
 from dems_ros.settings import Settings, updated
 from dems_ros.settings.config import load_settings
-from dems_ros.tracking.axis import AxisEstimator
+from dems_ros.tracking.estimators import build_axis
 from dems_ros.tracking.tracker import Output, Tracker, track
 
 SIMULATED = "simulated"
@@ -50,19 +51,18 @@ class Rows:
         return list(row_samples(self.t, self.angle, self.motors, None))
 
 
-_built = cache(AxisEstimator)
-
-
-def _reused(*arguments):
-    estimator = _built(*arguments)
-    estimator.reset()
-    return estimator
+@cache
+def _built(settings, group, number):
+    return build_axis(settings, group)
 
 
 def new_tracker(settings):
-    """Estimators are slow to build, so it takes over those of the last one with these settings."""
-    with patch("dems_ros.tracking.estimators.AxisEstimator", _reused):
-        return Tracker(settings)
+    """Axes are slow to build, so it takes over those of the last one with these settings."""
+    numbers = count()
+    with patch("dems_ros.tracking.body.build_axis", lambda *given: _built(*given, next(numbers))):
+        tracker = Tracker(settings)
+    tracker.apply(settings)
+    return tracker
 
 
 class Run:

@@ -1,0 +1,109 @@
+"""The rigid body as up to six axes: poses into them, and the state out of them."""
+
+import math
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Any
+
+from dems_ros.settings import Settings
+from dems_ros.settings.inputs import AXES
+from dems_ros.tracking import rotating, translating
+from dems_ros.tracking.axis import Axis
+from dems_ros.tracking.estimators import Estimators, build_axis
+from dems_ros.tracking.rotations import Quaternion, Vector
+from dems_ros.tracking.state import Rotation, Translation
+from dems_ros.tracking.translating import Translating
+
+DIVERGED_RATE = 1e3
+_SIDEWAYS = (3, 4)
+
+
+class Extent(IntEnum):
+    """What the poses have held so far, as the number of axes that it takes."""
+
+    ANGLE = 1
+    ATTITUDE = 3
+    POSE = 6
+
+
+class Body:
+    """Steps only the axes that the poses give. One angle is followed as a turn about X."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._dt, self._own = 1 / settings.rate, settings.pose.axis_index
+        # The axis `pose.axis` first, so that a fault in its settings is the one that is named.
+        first = build_axis(settings, settings.pose.axis)
+        self.turning = [first if g == settings.pose.axis else build_axis(settings, g) for g in AXES]
+        moving = [build_axis(settings, group) for group in ("horizontal",) * 2 + ("vertical",)]
+        self._translating = Translating(moving, settings.thrust)
+        self.axes = self.turning + moving
+        self.extend(Extent.ANGLE)
+
+    def extend(self, extent: Extent) -> None:
+        """Start anew with more axes."""
+        self.extent = extent
+        self.own = 0 if extent is Extent.ANGLE else self._own  # among those in use
+        in_use = [self.axes[self._own]] if extent is Extent.ANGLE else self.axes[:extent]
+        self.estimators = Estimators(in_use, self._dt, _SIDEWAYS)
+        self.modelled: list[Axis] = [axis for axis in in_use[:3] if axis.has_motors]
+
+    def restart_translation(self) -> None:
+        for index in range(Extent.ATTITUDE, self.extent):
+            self.estimators.restart_axis(index)
+
+    def feed(
+        self,
+        total: Vector,
+        attitude: Quaternion,
+        position: Vector | None,
+        driven: Sequence[float],
+        are_usable: bool,
+        span: float,
+    ) -> None:
+        """Without a position, the translation goes on at its velocity."""
+        if self.extent is Extent.ANGLE:
+            self.estimators.advance(total[:1], (driven[self._own],), are_usable, span)
+        elif self.extent is Extent.ATTITUDE:
+            self.estimators.advance(total, driven[:3], are_usable, span)
+        else:
+            moving = self._translating
+            if position is None:
+                time = (self.estimators.phase + span) * self._dt
+                x, y, z = (axis.angle + time * axis.rate for axis in moving.axes)
+            else:
+                x, y, z = moving.centre_of(position, attitude)
+            inputs = [*driven[:3], *moving.inputs(attitude, driven[3:])]
+            self.estimators.advance((*total, x, y, z), inputs, are_usable, span)
+
+    def is_sane(self) -> bool:
+        for axis in self.estimators.axes:
+            rest = axis.angle + axis.disturbance + axis.rate_variance + axis.bias
+            if not (-DIVERGED_RATE < axis.rate < DIVERGED_RATE and math.isfinite(rest)):
+                return False
+        return True
+
+    def state(
+        self, attitude: Quaternion, total: Vector, ahead: float
+    ) -> tuple[Rotation, Translation | None]:
+        """`ahead` s after the last pose that was fed, which had this attitude and total."""
+        estimators = self.estimators
+        axes, variances, every_s = estimators.axes, estimators.model_variances(), estimators.stack.s
+        s: Any = tuple([every_s[lead] for lead in estimators.leads])
+        ahead += estimators.phase * self._dt
+        if self.extent is Extent.ANGLE:
+            (axis,) = axes
+            # The two other axes are given the total that they hold, so that they add no turn.
+            held = axis.angle + ahead * axis.rate
+            axes, variances, s, total = axes * 3, variances * 3, s * 3, (total[0], held, held)
+        turning = rotating.rotation(axes[:3], variances, s[:3], attitude, total, ahead)
+        if self.extent is not Extent.POSE:
+            return turning, None
+        return turning, self._translating.state(variances[3:], s[3:], turning, ahead)
+
+    def widened(
+        self, turning: Rotation, moving: Translation | None, time: float, span: float
+    ) -> tuple[Rotation, Translation | None]:
+        """With the doubt that `time` s of prediction add, of which `span` s are without a pose."""
+        axes = (self.estimators.axes * 3)[:3]
+        turning = rotating.widened(turning, [axis.powers[2] for axis in axes], time, span)
+        return turning, moving and translating.widened(moving, time, span)

@@ -1,0 +1,92 @@
+"""The filters of one axis: the chosen observer, and those that stand by for where it fails."""
+
+import dataclasses
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dems_ros.errors import DemsError
+from dems_ros.observers import LinearModel, Observer
+from dems_ros.observers.base import Estimate, Running, SampleSlot
+from dems_ros.observers.kf import KalmanFilter
+from dems_ros.settings import Settings
+from dems_ros.settings.estimation import VehicleSettings
+from dems_ros.tracking.vehicle import flown, vehicle_model, vehicle_observer
+
+# Of the process noise. Bandwidth goes with its square or cube root, so these double it, or so.
+BRISK_SCALE, LIVELY_SCALE = 4.0, 16.0
+
+
+class Role(IntEnum):
+    """In the order of blending. From INPUT on, each has an entry in `blend.echoes`."""
+
+    POSE = -1
+    INPUT = 0
+    FEEDBACK = 1
+    BRISK = 2
+    LIVELY = 3
+
+
+class Member(NamedTuple):
+    observer: Observer
+    role: Role
+    vehicle: VehicleSettings
+
+
+class SettledFilter(Observer):
+    """A Kalman filter with its final gain from the first sample on."""
+
+    def __init__(self, model: LinearModel) -> None:
+        super().__init__(model)
+        self._filter = KalmanFilter(model).steady_state()
+        self._given = np.zeros(self._filter.matrix.shape[1])
+        self._sample = SampleSlot(model, self._given[self._filter.size :])
+
+    def reset(self) -> None:
+        self._given[:] = 0
+
+    def step(self, y: ArrayLike, v: ArrayLike) -> Estimate:
+        matrix, size, variance = self._filter
+        self._sample.load(y, v)
+        result = matrix @ self._given
+        self._given[:size] = result[:size]
+        return Estimate(result[size:], variance)
+
+    def running(self) -> Running:
+        return Running(self._filter, self._given[: self._filter.size])
+
+
+def lead_member(settings: Settings, dt: float, use_motors: bool) -> Member:
+    vehicle = flown(settings.vehicle, use_motors, settings.observer)
+    role = Role.FEEDBACK if vehicle.feedback else Role.INPUT if use_motors else Role.POSE
+    return Member(vehicle_observer(settings, dt, use_motors), role, vehicle)
+
+
+def members(settings: Settings, dt: float, use_motors: bool, brisk: bool = True) -> list[Member]:
+    """The chosen observer comes first. Those that stand by are the same for every observer."""
+    found = [lead_member(settings, dt, use_motors)]
+    if use_motors:
+        # One estimate of s is enough for an axis.
+        fixed = "dem" if settings.observer == "dems" else settings.observer
+        found.append(lead_member(dataclasses.replace(settings, observer=fixed), dt, False))
+    if settings.observer == "dems_paper":  # It is to be seen as it was published.
+        return found
+    roles = [Role.INPUT] * (found[0].role is Role.FEEDBACK) + [Role.BRISK] * brisk + [Role.LIVELY]
+    try:
+        return found + [standby(settings, dt, role, use_motors) for role in roles]
+    except DemsError as error:
+        raise DemsError(f"parameters 'kf.pose_only.*' and 'vehicle.*': {error}") from None
+
+
+def standby(settings: Settings, dt: float, role: Role, use_motors: bool) -> Member:
+    """The pose-only Kalman filter, with the motors as input or a wider band, or both."""
+    use_motors = use_motors and role is not Role.LIVELY
+    vehicle = dataclasses.replace(flown(settings.vehicle, use_motors), feedback=False, delay=0.0)
+    scale = {Role.BRISK: BRISK_SCALE, Role.LIVELY: LIVELY_SCALE}.get(role, 1.0)
+    scale *= settings.blend.input_scale if use_motors else 1.0
+    levels = settings.kf.pose_only
+    process_noise = np.multiply(levels.process_noise, (1.0, scale, scale))
+    model = vehicle_model(vehicle, process_noise, levels.output_noise, dt)
+    return Member(SettledFilter(model), role, vehicle)
