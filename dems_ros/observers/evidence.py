@@ -17,7 +17,8 @@ __all__ = ["LARGEST_MOVE", "RATIOS", "SmoothnessTracker", "WindowEvidence", "tim
 RATIOS = np.geomspace(0.01, 100, 17)
 MAX_BLOCKS = 40
 MAX_STRIDE = 32
-_FREE_BLOCKS = 14  # by default, beyond those that the starting state explains
+# By default, beyond those that the starting state explains. Many outputs need fewer.
+_FEWEST_FREE_BLOCKS, _MOST_FREE_BLOCKS, _WANTED_RESIDUALS = 5, 14, 56
 _COARSER_STRIDES = 4, 16, 64
 _LARGEST_GROWTH = 10.0  # e-folds of an unstable mode in one window
 # Windows with a larger residual say enough without overlapping, and cost more.
@@ -72,7 +73,7 @@ class WindowEvidence:
         driven = process_root @ through
         process = _covariances(driven, widths * _SUBSTEPS)
         strongest = np.clip(kernel_area(1.0) * widths * _SUBSTEPS, 1, driven.shape[2])
-        rounding = _ROUNDING * (driven**2).sum() * strongest[:, None]
+        rounding = _ROUNDING * (driven**2).sum() * strongest[:, None] + 1e-300
         process += rounding[..., None] * np.eye(self._size)
 
         whiteners, variances, log_determinants = _diagonalize(output, process)
@@ -110,7 +111,8 @@ def time_scales(
     """The evidence at one stride; or from a stride of 1 up, until a window is four s_max long."""
     explained = math.ceil(model.n / model.m)
     if blocks is None:
-        blocks = min(explained + _FREE_BLOCKS, MAX_BLOCKS)
+        free = min(_MOST_FREE_BLOCKS, max(_FEWEST_FREE_BLOCKS, _WANTED_RESIDUALS // model.m))
+        blocks = min(explained + free, MAX_BLOCKS)
     blocks = whole_number("blocks", blocks, explained + 3, MAX_BLOCKS)
     strides = [1 if stride is None else whole_number("stride", stride, 1, MAX_STRIDE)]
     if stride is None:

@@ -1,5 +1,6 @@
 """The state update of `dems` and `dem`, for a table of s at once. Time is counted in samples."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from dems_ros.observers.windowed import UnstableError
 # A refit doubts the noises' derivatives by this share of their deviation. From 0.02 to 0.2 the
 # error is the same, and less leaves a wider margin against pumping.
 _DOUBT = 0.03
+_RICCATI_ERROR = 0.02  # of each variance, in one more step
+_ATTEMPTS = 12
 
 
 class Table(NamedTuple):
@@ -43,6 +46,22 @@ def mended_filter(
 def mended_table(
     generalized: GeneralizedModel, floor: Array, density: bool, values: Array
 ) -> Table:
+    """Every entry is checked to be stable.
+
+    Far smoother than the plant is quick, or with next to no floor, the Riccati equation may be
+    beyond a float's digits. Such an entry is solved for a rougher noise, which costs little.
+    """
+    for attempt in range(_ATTEMPTS if len(values) == 1 else 1):
+        with suppress(ValueError, FloatingPointError), np.errstate(all="raise", under="ignore"):
+            table = _solve(generalized, floor * 3**attempt, density, values / 1.5**attempt)
+            return table._replace(values=values)
+    if len(values) == 1:
+        raise UnstableError(values[0], values[0])
+    low, high = (mended_table(generalized, floor, density, v) for v in np.array_split(values, 2))
+    return Table(values, low.filters + high.filters, np.concatenate([low.refits, high.refits]))
+
+
+def _solve(generalized: GeneralizedModel, floor: Array, density: bool, values: Array) -> Table:
     """For each s, the peak of F over a window of p + 1 samples, given what has left the window.
 
     The belief g holds x~ and y~ up to order p, as x and the two generalized errors, whitened:
@@ -59,14 +78,10 @@ def mended_table(
     """
     model, p = generalized.model, generalized.p
     chains = noise_chain(p - 1), noise_chain(p)
-    try:
-        with np.errstate(over="raise", invalid="raise", divide="raise"):
-            plants = coloured_plants(model, floor, chains, values, density)
-            prior = plants.settled_prior()
-            gain, posterior = plants.correct(prior)
-            whiten = np.linalg.inv(np.linalg.cholesky(plants.C @ prior @ plants.C.T + plants.R))
-    except (ValueError, FloatingPointError):
-        raise UnstableError(values[0], values[-1]) from None
+    plants = coloured_plants(model, floor, chains, values, density)
+    prior = plants.settled_prior()
+    gain, posterior = plants.correct(prior)
+    whiten = np.linalg.inv(np.linalg.cholesky(plants.C @ prior @ plants.C.T + plants.R))
 
     # Each of these is a linear map of [g; window].
     size, width = plants.C.shape[1], model.m + model.r
@@ -80,9 +95,10 @@ def mended_table(
     estimate = (beliefs[p] + gain @ (outputs[p] - plants.C @ beliefs[p]))[:, : model.n]
 
     update = beliefs[1]
-    unstable = values[abs(np.linalg.eigvals(update[..., :size])).max(axis=1) >= 1]
-    if len(unstable):
-        raise UnstableError(unstable[0], unstable[-1])
+    next_prior = plants.A @ posterior @ transposed(plants.A) + plants.Q
+    settled = (abs(variances(next_prior - prior)) <= _RICCATI_ERROR * variances(prior)).all()
+    if not settled or abs(np.linalg.eigvals(update[..., :size])).max() >= 1:
+        raise UnstableError(values[0], values[-1])
     spread = variances(posterior)[:, : model.n].copy()
     filters = [window_filter(update[i], estimate[i], width, spread[i]) for i in range(len(values))]
     whitened = np.concatenate([whiten @ error for error in errors], axis=1)

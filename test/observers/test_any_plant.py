@@ -70,3 +70,19 @@ def test_s_follows_a_change_of_time_scale(dems, before, after):
     s = observe(dems, *(np.vstack([first[part], second[part]]) for part in (1, 2))).s / SPRING.dt
     assert s[1199] == pytest.approx(before, rel=0.25)
     assert s[-1] == pytest.approx(after, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("A", "C"),
+    [
+        ([[20]], [1]),
+        ([[0, 30], [-30, 0]], [1, 0]),
+        ([[-1e5, 1], [0, -1e-3]], [1, 1]),
+        ([[-1]], [0]),
+    ],
+    ids=["very unstable", "undamped and quick", "stiff", "unseen"],
+)
+def test_a_plant_at_the_end_of_a_floats_digits_still_gets_a_stable_table(A, C):
+    observer = make_observer("dems", LinearModel(A, np.zeros((len(A), 0)), C, 0.05, 1, 1e6))
+    assert max(entry.spectral_radius() for entry in observer.table) < 1
+    assert min(entry.variance.min() for entry in observer.table) > 0
