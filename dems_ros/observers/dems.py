@@ -25,8 +25,8 @@ __all__ = ["MAX_BLOCKS", "MAX_STRIDE", "TABLE_POINTS", "Dem", "Dems"]
 TABLE_POINTS = 32
 _RUNG = 1.25  # between the entries of `dem`
 # Too low an s costs little and too high a one much, so s starts low and is rounded down.
-_ROUNDING_UP = 0.2  # of the entries' spacing
-_KEPT_FROM, _KEPT_TO = -0.4, 1.1  # The same: while s stays this near an entry, the entry stays.
+_ROUNDING_UP = 0.3  # of the entries' spacing
+_KEPT_FROM, _KEPT_TO = -0.45, 0.85  # The same: an entry stays while s is this near it.
 _SMOOTHEST = 128  # samples: the default s_max, or 2 s if that is more
 
 
@@ -72,8 +72,9 @@ class Dems(TableObserver):
         unjudged = np.full(model.m - judge.m, judge.m)
         finest, *coarser = ((e, np.insert(e.residual, unjudged, 0, axis=2)) for e in scales)
         remembered = None if memory is None else positive("memory", memory) / dt
+        doubt = 2.0 if s is None else 1.0  # e-folds: the default s is no guess at the truth
         self._smoothness = SmoothnessTracker(
-            *finest, grid, first_s, scales[0].hop, remembered, coarser, dt
+            *finest, grid, first_s, scales[0].hop, remembered, coarser, dt, doubt
         )
         self.reset()
 

@@ -13,7 +13,7 @@ from dems_ros.observers.smoothness import SmoothnessGrid
 LARGEST_MOVE = 1.5
 _QUICK_UPDATES = 6  # at the start, in which s goes straight for the peak
 _LEAST_PULL = 0.1  # F may have two peaks of about one height, and s should not hop between them.
-_DRIFT_TIME = 3000  # in units of s: ln s is taken for a random walk that goes 1 in this time
+_DRIFT_TIME = 2000  # in units of s: ln s is taken for a random walk that goes 1 in this time
 _LEAST_CURVATURE = 3.0  # of F in ln s. It bounds the memory where the data say nothing.
 _GUST_ODDS = 10.0  # What a jump of the noises' ratio costs, in F.
 
@@ -37,7 +37,7 @@ class SmoothnessTracker:
 
     `residual` takes a window of the samples that `add` gets to the evidence's residual. A window
     is judged every `hop` samples, and each of the `coarser` ones as much less often as it is
-    longer. A prior of one e-fold around `first_s` holds s where the data say nothing.
+    longer. A prior of `doubt` e-folds around `first_s` holds s where the data say nothing.
 
     With `memory` None, F is forgotten as a Kalman filter on ln s would forget it: quickly where
     its peak is sharp, and slowly where it is flat. That needs `dt`, as s is in seconds.
@@ -53,6 +53,7 @@ class SmoothnessTracker:
         memory: float | None,
         coarser: Sequence[tuple[Evidence, Array]] = (),
         dt: float = 1.0,
+        doubt: float = 1.0,
     ) -> None:
         self._grid, self._first_s, self._hop = grid, first_s, hop
         self._memory, self._dt = memory, dt
@@ -65,7 +66,7 @@ class SmoothnessTracker:
         self._sum = np.zeros(evidence.shape)
         # Windows overlap, so each counts for its new share only.
         self._share = min(1.0, hop / evidence.length)
-        self._prior = -(np.log(grid.values / first_s) ** 2) / 2 / self._share
+        self._prior = -((np.log(grid.values / first_s) / doubt) ** 2) / 2 / self._share
         self.reset()
 
     def reset(self) -> None:
