@@ -30,6 +30,7 @@ class FilterBatch:
         size = len(memory)
         if size > self._memory.shape[1]:
             self._grow(size)
+        self._memory[layer] = 0  # An overflow would have spread to the padding.
         self._memory[layer, :size, 0] = memory
         own, x = self._matrices[layer], slice(size, size + self._heights[layer])
         memory_in, memory_out = (slice(at, at + size) for at in (self._width, self._height))

@@ -10,14 +10,14 @@ from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.observers.base import Estimate
 from dems_ros.observers.dems_paper import published_filter
-from dems_ros.observers.evidence import MAX_BLOCKS, MAX_STRIDE, time_scales
+from dems_ros.observers.evidence import MAX_BLOCKS, MAX_STRIDE, RATIO_PRIOR, time_scales
 from dems_ros.observers.following import SmoothnessTracker
 from dems_ros.observers.generalized import GeneralizedModel
 from dems_ros.observers.linear_filter import LinearFilter
 from dems_ros.observers.mended import Table, mendable, mended_filter, mended_table
 from dems_ros.observers.model import LinearModel, positive
 from dems_ros.observers.smoothness import SmoothnessGrid, floors
-from dems_ros.observers.table import ROUGH, TableObserver
+from dems_ros.observers.table import TableObserver
 from dems_ros.observers.windowed import stable_table
 
 __all__ = ["MAX_BLOCKS", "MAX_STRIDE", "TABLE_POINTS", "Dem", "Dems"]
@@ -25,6 +25,7 @@ __all__ = ["MAX_BLOCKS", "MAX_STRIDE", "TABLE_POINTS", "Dem", "Dems"]
 TABLE_POINTS = 32
 _RUNG = 1.25  # between the entries of `dem`
 # Too low an s costs little and too high a one much, so s starts low and is rounded down.
+_LOW_S = 2  # samples
 _ROUNDING_UP = 0.3  # of the entries' spacing
 _KEPT_FROM, _KEPT_TO = -0.45, 0.85  # The same: an entry stays while s is this near it.
 _SMOOTHEST = 128  # samples: the default s_max, or 2 s if that is more
@@ -59,7 +60,7 @@ class Dems(TableObserver):
         generalized, dt = mendable(model, p, d), model.dt
         highest = max(2.0, _SMOOTHEST * dt) if s_max is None else s_max
         self.grid = grid = SmoothnessGrid.around(dt, s_min, highest, TABLE_POINTS)
-        first_s = grid.clip(ROUGH * dt if s is None else positive("s", s))
+        first_s = grid.clip(_LOW_S * dt if s is None else positive("s", s))
         self.design = partial(mended_filter, generalized, floors(floor, model.m), density)
         table = mended_table(generalized, floors(floor, model.m), density, grid.values)
         super().__init__(generalized, table, first_s)
@@ -73,8 +74,9 @@ class Dems(TableObserver):
         finest, *coarser = ((e, np.insert(e.residual, unjudged, 0, axis=2)) for e in scales)
         remembered = None if memory is None else positive("memory", memory) / dt
         doubt = 2.0 if s is None else 1.0  # e-folds: the default s is no guess at the truth
+        ratio_prior = RATIO_PRIOR if smoothness_model is None else 0.0
         self._smoothness = SmoothnessTracker(
-            *finest, grid, first_s, scales[0].hop, remembered, coarser, dt, doubt
+            *finest, grid, first_s, scales[0].hop, remembered, coarser, dt, doubt, ratio_prior
         )
         self.reset()
 
@@ -151,7 +153,7 @@ class Dem(TableObserver):
             raise DemsError("only the published observer centres its window: set published=True")
         else:
             # The lower entries serve the climb after each start.
-            rungs = max(0, math.ceil(math.log(s / (ROUGH * model.dt), _RUNG)))
+            rungs = max(0, math.ceil(math.log(s / (_LOW_S * model.dt), _RUNG)))
             generalized, values = mendable(model, p, d), s / _RUNG ** np.arange(rungs, -1, -1)
             table = mended_table(generalized, floors(floor, model.m), density, values)
         super().__init__(generalized, table, s)

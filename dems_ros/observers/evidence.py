@@ -15,6 +15,9 @@ __all__ = ["LARGEST_MOVE", "RATIOS", "SmoothnessTracker", "WindowEvidence", "tim
 
 # The process noise may be this many times stronger than the model says, relative to the outputs'.
 RATIOS = np.geomspace(0.01, 100, 17)
+# Where the data cannot tell a rough, strong noise from a smooth, weak one, the model's own ratio
+# breaks the tie. This prior is shallow, so that a gust overrules it.
+RATIO_PRIOR = -np.minimum(2, 2 * np.log(RATIOS) ** 2)
 MAX_BLOCKS = 40
 MAX_STRIDE = 32
 # By default, beyond those that the starting state explains. Many outputs need fewer.

@@ -9,7 +9,7 @@ import numpy as np
 from dems_ros.arrays import Array
 from dems_ros.observers.smoothness import SmoothnessGrid
 
-# s changes by at most this factor in one update. Free to jump, it could pump the state up.
+# s changes by at most this factor for each quarter of a window that is new.
 LARGEST_MOVE = 1.5
 _QUICK_UPDATES = 6  # at the start, in which s goes straight for the peak
 _LEAST_PULL = 0.1  # F may have two peaks of about one height, and s should not hop between them.
@@ -54,6 +54,7 @@ class SmoothnessTracker:
         coarser: Sequence[tuple[Evidence, Array]] = (),
         dt: float = 1.0,
         doubt: float = 1.0,
+        ratio_prior: Array | float = 0.0,
     ) -> None:
         self._grid, self._first_s, self._hop = grid, first_s, hop
         self._memory, self._dt = memory, dt
@@ -66,7 +67,8 @@ class SmoothnessTracker:
         self._sum = np.zeros(evidence.shape)
         # Windows overlap, so each counts for its new share only.
         self._share = min(1.0, hop / evidence.length)
-        self._prior = -((np.log(grid.values / first_s) / doubt) ** 2) / 2 / self._share
+        on_s = -((np.log(grid.values / first_s) / doubt) ** 2) / 2
+        self._prior = (np.zeros(evidence.shape) + on_s[:, None] + ratio_prior) / self._share
         self.reset()
 
     def reset(self) -> None:
@@ -99,7 +101,7 @@ class SmoothnessTracker:
         return self._filled == self._due and self._update()
 
     def free_energy(self) -> Array:
-        return self._share * (self._sum.max(axis=1) + self._prior)
+        return self._share * (self._sum + self._prior).max(axis=1)
 
     def _update(self) -> bool:
         energies = self._judge_windows()
@@ -112,10 +114,9 @@ class SmoothnessTracker:
         for energy in energies:
             total += energy
         self._best = int(total.argmax())
-        profile = total.max(axis=1)
         # Another ratio may take over at any time, so that s need not explain a gust.
-        np.maximum(total, (profile - _GUST_ODDS / self._share)[:, None], out=total)
-        self._follow((profile + self._prior).tolist(), 1 - keep * keep)
+        np.maximum(total, total.max(axis=1, keepdims=True) - _GUST_ODDS / self._share, out=total)
+        self._follow((total + self._prior).max(axis=1).tolist(), 1 - keep * keep)
         return True
 
     def _judge_windows(self) -> list[Array]:
@@ -142,4 +143,5 @@ class SmoothnessTracker:
         self._updates += 1
         pull = max(pull, _LEAST_PULL, min(1.0, _QUICK_UPDATES / self._updates) ** 2)
         move = (self._grid.peak(heights) / self.s) ** pull
-        self.s = self._grid.clip(self.s * min(max(move, 1 / LARGEST_MOVE), LARGEST_MOVE))
+        largest = LARGEST_MOVE ** (4 * self._share)
+        self.s = self._grid.clip(self.s * min(max(move, 1 / largest), largest))

@@ -42,7 +42,7 @@ class ObserverStack:
         sample = self._backlog_rows[self._waiting]
         try:
             sample[:] = data
-            usable = len(data) == self._width and math.isfinite(sample.dot(sample))
+            usable = len(data) == self._width and math.isfinite(sum(data))
         except (TypeError, ValueError):
             usable = False
         if not usable:

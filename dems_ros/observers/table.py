@@ -10,7 +10,7 @@ from dems_ros.observers.generalized import GeneralizedModel
 from dems_ros.observers.mended import Table
 from dems_ros.observers.windowed import WindowRunner
 
-ROUGH = 2  # samples: an s whose entry is safe to start on
+_ROUGH = 1  # sample: the entry for this s is safe on any noise
 _CLIMB_TIME = 6  # The entry's s takes this many samples to rise by one.
 _REST_TIME = 8  # after a fall, in units of the entry's s
 _LEAST_WAIT = 8  # samples
@@ -32,7 +32,7 @@ class TableObserver(Observer):
         # For how many samples an entry runs before the next may: on the way up, and after a fall.
         self.dwells = [max(_LEAST_WAIT, math.ceil(_CLIMB_TIME * up)) for up in np.diff(widths)]
         self.rests = [max(_LEAST_WAIT, math.ceil(_REST_TIME * width)) for width in widths]
-        self._rough = max(0, int((widths <= ROUGH).sum()) - 1)
+        self._rough = max(0, int((widths <= _ROUGH).sum()) - 1)
         self._runner = WindowRunner(generalized, self.table[0])
         self._start(len(self.table) - 1)
 

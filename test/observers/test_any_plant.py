@@ -5,6 +5,7 @@ import pytest
 from random_plants import Plant, exact_estimates, random_plant, simulate
 
 from dems_ros import LinearModel, make_observer
+from dems_ros.analysis.paper import plant as paper
 from dems_ros.analysis.paper.plant import observe
 
 SAMPLES = 2400
@@ -86,3 +87,14 @@ def test_a_plant_at_the_end_of_a_floats_digits_still_gets_a_stable_table(A, C):
     observer = make_observer("dems", LinearModel(A, np.zeros((len(A), 0)), C, 0.05, 1, 1e6))
     assert max(entry.spectral_radius() for entry in observer.table) < 1
     assert min(entry.variance.min() for entry in observer.table) > 0
+
+
+def test_noise_rougher_than_the_first_s_does_no_harm_at_the_start():
+    run = paper.simulate(s=0.1, dt=0.1, seed=0)
+    ours, bank = (
+        paper.squared_error(
+            observe(make_observer(name, paper.paper_model(0.1)), run.y, run.v), run.x
+        )
+        for name in ("dems", "kernel_kf")
+    )
+    assert ours < 1.1 * bank

@@ -17,13 +17,23 @@ from dems_ros.observers.dems import Dems
 from dems_ros.observers.dems_paper import PublishedDems
 from dems_ros.observers.kf import KalmanFilter
 from dems_ros.observers.linear_filter import LinearFilter
+from dems_ros.observers.mended import mended_table
 
 Step = Callable[[Array, Array], Any]
 
 
 class DemsWithoutTable(Dems):
+    """It needs the table's entries only to climb to its s."""
+
+    _designed_for = 0.0
+
     def step(self, y: Any, v: Any) -> Any:
-        self._entry = self.design(self._s)
+        generalized, floor, density = self.design.args
+        exact = mended_table(generalized, floor, density, np.array([self._s]))
+        if self._index == self._goal:
+            self._entry, memory = exact.filters[0], self._runner.memory
+            if self._s != self._designed_for:
+                memory[:], self._designed_for = exact.refits[0] @ memory, self._s
         return super().step(y, v)
 
 
@@ -76,10 +86,10 @@ def _beside_peer(
 def step_rows(quick: bool) -> Iterator[Row]:
     """The peer is filterpy's predict and update on the same model."""
     rounds, flight, paper = 3 if quick else 21, flight_case(), paper_case()
-    yield _beside_peer("dems, flight model", "dems", flight, rounds, 0.6, **flight.options)
+    yield _beside_peer("dems, flight model", "dems", flight, rounds, 0.3, **flight.options)
     yield _beside_peer("our kf once settled, flight model", "kf", flight, rounds)
     for name in ("dems", "dems_paper"):
-        yield _beside_peer(f"{name}, paper's plant", name, paper, rounds, 0.75, **paper.options)
+        yield _beside_peer(f"{name}, paper's plant", name, paper, rounds, 0.6, **paper.options)
     yield _beside_peer("kernel_kf, paper's plant", "kernel_kf", paper, rounds)
 
 
@@ -98,9 +108,7 @@ def table_rows(quick: bool) -> Iterator[Row]:
         )
         cost, exact_cost = in_turns(first, [each.step for each in pair], 1)
         yield Row(f"{name} step", cost, exact_cost, "us", "", None)
-        yield Row(
-            f"{name} state error", ours, exact, "SSE", "within 1%", abs(ours / exact - 1) <= 0.01
-        )
+        yield ratio_row(f"{name} state error", ours, exact, "SSE", 1.01)
 
 
 def growth_rows(quick: bool) -> Iterator[Row]:

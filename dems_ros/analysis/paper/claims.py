@@ -11,7 +11,11 @@ from scipy.stats import t as student
 
 from dems_ros.arrays import Array
 
-PUBLISHED, LEFT_OUT, OURS = "The paper's claims", "The cases that it leaves out", "Our own targets"
+PUBLISHED, LEFT_OUT, OURS = (
+    "The paper's claims",
+    "The cases that it leaves out",
+    "Our own observers",
+)
 VERDICTS = {
     "holds": "holds",
     "partly": "holds in part",

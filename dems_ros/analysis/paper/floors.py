@@ -128,4 +128,4 @@ def targets(lab: Lab) -> Result:
         f"These claims are this project's, not the paper's. dt = {BENCHMARK_DT} s, no lag, {seeds} "
         "seeds, against a Kalman filter whose Q is tuned for each s and floor."
     )
-    return sweep.result("Our own targets: dems and kernel_kf", method, claims, OURS)
+    return sweep.result("Our own observers: dems and kernel_kf", method, claims, OURS)
