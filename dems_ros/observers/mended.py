@@ -53,15 +53,16 @@ def mended_table(
     """
     for attempt in range(_ATTEMPTS if len(values) == 1 else 1):
         with suppress(ValueError, FloatingPointError), np.errstate(all="raise", under="ignore"):
-            table = _solve(generalized, floor * 3**attempt, density, values / 1.5**attempt)
-            return table._replace(values=values)
+            return _solve(generalized, floor * 3**attempt, density, values, 1.5**attempt)
     if len(values) == 1:
         raise UnstableError(values[0], values[0])
     low, high = (mended_table(generalized, floor, density, v) for v in np.array_split(values, 2))
     return Table(values, low.filters + high.filters, np.concatenate([low.refits, high.refits]))
 
 
-def _solve(generalized: GeneralizedModel, floor: Array, density: bool, values: Array) -> Table:
+def _solve(
+    generalized: GeneralizedModel, floor: Array, density: bool, values: Array, rougher: float
+) -> Table:
     """For each s, the peak of F over a window of p + 1 samples, given what has left the window.
 
     The belief g holds x~ and y~ up to order p, as x and the two generalized errors, whitened:
@@ -78,23 +79,24 @@ def _solve(generalized: GeneralizedModel, floor: Array, density: bool, values: A
     """
     model, p = generalized.model, generalized.p
     chains = noise_chain(p - 1), noise_chain(p)
-    plants = coloured_plants(model, floor, chains, values, density)
+    plants = coloured_plants(model, floor, chains, values / rougher, density)
     prior = plants.settled_prior()
     gain, posterior = plants.correct(prior)
     whiten = np.linalg.inv(np.linalg.cholesky(plants.C @ prior @ plants.C.T + plants.R))
 
-    # Each of these is a linear map of [g; window].
     size, width = plants.C.shape[1], model.m + model.r
+    units = _memory_units(model, p, size, values / rougher)
+    # Each of these is a linear map of [g in the memory's units; window].
     window = np.eye(size + (p + 1) * width)[size:].reshape(p + 1, width, -1)
     outputs, inputs = window[:, : model.m], window[:, model.m :]
-    beliefs, errors = [np.eye(size, window.shape[2])], []
+    beliefs, errors = [np.eye(size, window.shape[2]) / units], []
     for output, push in zip(outputs, _pushes(generalized, inputs), strict=False):
         errors.append(output - plants.C @ beliefs[-1])
         beliefs.append(plants.A @ (beliefs[-1] + gain @ errors[-1]))
         beliefs[-1][:, : model.n] += push
     estimate = (beliefs[p] + gain @ (outputs[p] - plants.C @ beliefs[p]))[:, : model.n]
 
-    update = beliefs[1]
+    update = units * beliefs[1]
     next_prior = plants.A @ posterior @ transposed(plants.A) + plants.Q
     settled = (abs(variances(next_prior - prior)) <= _RICCATI_ERROR * variances(prior)).all()
     if not settled or abs(np.linalg.eigvals(update[..., :size])).max() >= 1:
@@ -102,7 +104,19 @@ def _solve(generalized: GeneralizedModel, floor: Array, density: bool, values: A
     spread = variances(posterior)[:, : model.n].copy()
     filters = [window_filter(update[i], estimate[i], width, spread[i]) for i in range(len(values))]
     whitened = np.concatenate([whiten @ error for error in errors], axis=1)
-    return Table(values, filters, _refits(whitened, slice(model.n, size), width))
+    return Table(values, filters, _refits(whitened, model.n, units, width))
+
+
+def _memory_units(model: LinearModel, p: int, size: int, values: Array) -> Array:
+    """The memory holds the process noise's slope as it is, so that a change of s leaves it alone.
+
+    The other derivatives stay whitened. The data say little of them, and raw ones left by rough
+    noise would be enormous to the entry for smooth noise.
+    """
+    units = np.ones((len(values), size, 1))
+    if p > 2:
+        units[:, model.n + 1 : model.n * p : p - 1] = model.dt / values[:, None, None]
+    return units
 
 
 def _pushes(generalized: GeneralizedModel, inputs: Array) -> list[Array]:
@@ -122,15 +136,16 @@ def _pushes(generalized: GeneralizedModel, inputs: Array) -> list[Array]:
     return pushes
 
 
-def _refits(errors: Array, noises: slice, width: int) -> Array:
+def _refits(errors: Array, n: int, units: Array, width: int) -> Array:
     """One Newton step of the noises' derivatives on the errors of the samples in the memory.
 
     At another s the same belief predicts other outputs. A clean sensor would blame that on x.
     """
     known = errors[..., :-width].copy()
     known[..., -width:] += errors[..., -width:]  # The next input is taken to be the last.
-    slopes = known[..., noises]
-    curvature = transposed(slopes) @ slopes + np.eye(slopes.shape[2]) / _DOUBT**2
+    noises = slice(n, units.shape[1])
+    slopes, doubt = known[..., noises], _DOUBT * units[:, noises]
+    curvature = transposed(slopes) @ slopes + np.eye(slopes.shape[2]) / doubt**2
     refits = np.tile(np.eye(known.shape[2]), (len(known), 1, 1))
     refits[:, noises] -= np.linalg.solve(curvature, transposed(slopes) @ known)
     return refits
