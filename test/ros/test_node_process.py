@@ -45,14 +45,14 @@ def test_a_signal_during_the_imports_ends_the_node_cleanly(graph):
     assert "Traceback" not in child.output()
 
 
-def test_the_node_uses_one_blas_thread_and_none_of_the_tools():
+def test_the_node_uses_one_blas_thread_and_neither_the_tools_nor_scipy():
     environment = {**os.environ, "OPENBLAS_NUM_THREADS": "2", "OMP_NUM_THREADS": "2"}
     told = json.loads(
         subprocess.check_output([sys.executable, "-c", START_AND_TELL], env=environment)
     )
     assert set(told["threads"]) == {1}
     assert "dems_ros.tracking.tracker" in told["modules"]
-    assert not TOOLS & set(told["modules"])
+    assert not {*TOOLS, "scipy"} & set(told["modules"])  # SciPy would double the start-up.
 
 
 def test_without_ros_the_node_says_how_to_get_it():
