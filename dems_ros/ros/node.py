@@ -38,7 +38,7 @@ class EstimatorNode(Node):
         )
 
     def _tick(self, pose: Pose, message: Any) -> None:
-        output = self._tracker.on_pose(pose)
+        output = self._tracker.on_pose(pose, self._lateness.of(pose.stamp))
         self._outputs.publish(output, message)
 
     def _apply(self, settings: Settings) -> None:

@@ -27,6 +27,7 @@ from dems_ros.ros.stamps import set_stamp
 from dems_ros.ros.wire import Layout, pack_numbers
 from dems_ros.settings import Settings
 from dems_ros.tracking.state import Output, Rotation, Translation
+from dems_ros.tracking.translating import UNKNOWN_POSITION
 
 __all__ = ["TOPICS", "UNKNOWN_VARIANCE", "Outputs", "rate_component"]
 
@@ -45,6 +46,8 @@ TOPICS: dict[str, Any] = {
     "translation_smoothness": Vector3,
     "status": DiagnosticStatus,
 }
+# Under this status the position is lost. These then fall silent, so that a controller times out.
+NO_POSITION, NEED_POSITION = "no_position", ("odom", "wind", "wind_variance")
 
 
 def rate_component(axis: str) -> tuple[str, int]:
@@ -75,10 +78,16 @@ class Outputs:
         self._rotation: Rotation
         self._translation = NO_TRANSLATION
         # The handle's own count costs a third of the publisher's, which wraps it in a lock.
-        outlets = [(self._publishers[name], build) for name, build in self._builders().items()]
-        if self._transforms:
-            outlets.insert(2, (self._transforms.publisher, self._transform))
-        self._outlets = [(p.handle.get_subscription_count, p.publish, b) for p, b in outlets]
+        publishers = self._publishers | (
+            {"tf": self._transforms.publisher} if self._transforms else {}
+        )
+        outlets = {
+            name: (publishers[name].handle.get_subscription_count, publishers[name].publish, build)
+            for name, build in self._builders().items()
+            if name in publishers
+        }
+        self._outlets = list(outlets.values())
+        self._without_position = [outlets[name] for name in outlets if name not in NEED_POSITION]
 
     def subscribed(self) -> list[str]:
         return [name for name, out in self._publishers.items() if out.get_subscription_count()]
@@ -86,7 +95,8 @@ class Outputs:
     def publish(self, output: Output, pose_message: Any) -> None:
         if output.publishable:
             self._take(output, getattr(pose_message, "header", None))
-            for count_subscribers, publish, build in self._outlets:
+            outlets = self._without_position if output.status == NO_POSITION else self._outlets
+            for count_subscribers, publish, build in outlets:
                 if count_subscribers() and (message := build(output)) is not None:
                     publish(message)
         self._publish_status(output)
@@ -112,7 +122,9 @@ class Outputs:
         self._output, self._instant = output, self._stamper.instant(output, header)
         self._rotation = getattr(output, "rotation", None) or one_axis_rotation(output, self._axis)
         translation: Translation | None = getattr(output, "translation", None)
-        self._translation = translation or NO_TRANSLATION
+        if translation is None or translation.position_variance[0] >= UNKNOWN_POSITION:
+            translation = NO_TRANSLATION
+        self._translation = translation
         if header is not None and header.frame_id != self._poses_frame:
             self._name_frames(header.frame_id)
 
@@ -128,6 +140,7 @@ class Outputs:
         return {
             "odom": lambda _: self._stamped(self._odometry, odometry_numbers),
             "wind": lambda _: self._stamped(self._wind, wind_numbers),
+            "tf": self._transform,
             "state": self._joint_state,
             "twist": lambda _: self._stamped(self._twist, twist_numbers),
             "roll_rate": lambda output: pack_numbers(output.roll_rate),

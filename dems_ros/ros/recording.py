@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,18 +10,26 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 
-from dems_ros.ros.odometry import ODOMETRY_SIZE, UNKNOWN_VARIANCE, state_of
-from dems_ros.ros.outputs import TOPICS
+from dems_ros.ros.odometry import (
+    COVARIANCE_SIZE,
+    ODOMETRY_SIZE,
+    TWIST_SIZE,
+    UNKNOWN_VARIANCE,
+    state_of,
+)
+from dems_ros.ros.outputs import NEED_POSITION, NO_POSITION, TOPICS, rate_component
 from dems_ros.ros.qos import RELIABLE
 from dems_ros.ros.stamps import NANOSECONDS, nanoseconds
 from dems_ros.ros.wire import unpack_numbers
 from dems_ros.settings.inputs import AXES
 from dems_ros.tracking.state import BodyOutput, Output
 
-# How many names of frames, and then how many numbers, each holds. In the order of `state_of`.
+# How many names of frames, and then how many numbers, each holds.
 _PACKED = {
     "odom": (2, ODOMETRY_SIZE),
     "wind": (1, 6),
+    "twist": (1, TWIST_SIZE),
+    "disturbance": (0, 1),
     "wind_variance": (0, 3),
     "rotation_smoothness": (0, 3),
     "translation_smoothness": (0, 3),
@@ -37,6 +45,9 @@ class Recording:
         self.statuses: list[tuple[str, bool]] = []
         self.estimates = 0
         self.diagnostics: dict[str, str] = {}
+        self._variance_index = rate_component(axis)[1]
+        # Before each estimate and after the last: how many have come with an odometry.
+        self._located = [0]
         self._numbers = {topic: array("d") for topic in _WIDTHS}
         for topic in _PACKED:
             take = partial(self._take_packed, topic)
@@ -53,13 +64,17 @@ class Recording:
 
     def is_complete(self) -> bool:
         """Whether every estimate that `~/status` has announced is here."""
-        return all(len(self._numbers[name]) == self.estimates * n for name, n in _WIDTHS.items())
+        counts = dict.fromkeys(NEED_POSITION, self._located[-1])
+        return all(
+            len(self._numbers[topic]) == counts.get(topic, self.estimates) * width
+            for topic, width in _WIDTHS.items()
+        )
 
     def non_finite(self) -> int:
         return sum(int((~np.isfinite(numbers)).sum()) for numbers in self._numbers.values())
 
     def outputs(self, pose_stamps: Sequence[float]) -> list[Output]:
-        """A `BodyOutput` for each pose. One that was withheld has NaN, and no whole state."""
+        """A `BodyOutput` for each pose. What was withheld is NaN, or of the whole state None."""
         indices = iter(range(self.estimates))
         has_s = any(self._numbers["rotation_smoothness"][self._axis :: 3])
         withheld = (math.nan, math.nan, math.nan if has_s else None, math.nan, math.nan, math.nan)
@@ -72,29 +87,36 @@ class Recording:
 
     def estimate(self, index: int, pose_stamp: float, status: str) -> BodyOutput:
         """The estimate of that number, counted over those that were published."""
-        (instant, roll, rate), *packed = self._rows(index)
-        rotation, translation = state_of(*packed)
-        axis = self._axis
+        instant, roll, rate = self._row("state", index)
+        axis, smoothness = self._axis, self._row("rotation_smoothness", index)
+        rotation, translation, roll_variance = None, None, math.nan
+        if status != NO_POSITION:
+            located = (self._row(topic, self._located[index]) for topic in NEED_POSITION)
+            odometry, wind, wind_variance = located
+            translation_s = self._row("translation_smoothness", index)
+            rotation, translation = state_of(
+                odometry, wind, wind_variance, smoothness, translation_s
+            )
+            roll_variance = rotation.attitude_variance[axis]
         output = BodyOutput(
             pose_stamp,
             round(pose_stamp - instant, 6) if pose_stamp else 0.0,
             roll,
             rate,
-            rotation.s[axis],
-            rotation.disturbance[axis],
-            rotation.attitude_variance[axis],
-            rotation.rate_variance[axis],
+            smoothness[axis] or None,
+            self._row("disturbance", index)[0],
+            roll_variance,
+            self._row("twist", index)[-COVARIANCE_SIZE:][self._variance_index],
             status,
             True,
         )
         output.rotation = rotation
-        if min(translation.position_variance) < UNKNOWN_VARIANCE:
+        if translation and translation.position_variance[0] < UNKNOWN_VARIANCE:
             output.translation = translation
         return output
 
-    def _rows(self, index: int) -> Iterator[Sequence[float]]:
-        for topic, width in _WIDTHS.items():
-            yield self._numbers[topic][index * width : (index + 1) * width]
+    def _row(self, topic: str, index: int) -> Sequence[float]:
+        return self._numbers[topic][index * _WIDTHS[topic] : (index + 1) * _WIDTHS[topic]]
 
     def _take_packed(self, topic: str, data: bytes) -> None:
         self._numbers[topic].extend(unpack_numbers(data, *_PACKED[topic]))
@@ -107,7 +129,9 @@ class Recording:
 
     def _take_status(self, status: DiagnosticStatus) -> None:
         published = status.level != DiagnosticStatus.STALE
-        self.estimates += published
+        if published:
+            self._located.append(self._located[-1] + (status.message != NO_POSITION))
+            self.estimates += 1
         self.statuses.append((status.message, published))
         self._on_change()
 

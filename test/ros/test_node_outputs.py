@@ -14,7 +14,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float32MultiArray, Float64
 from support.ros_graph import dems, pose, set_attitude, until, values
 
-from dems_ros.flights.flight import row_samples
+from dems_ros.flights.flight import body_samples, row_samples
 from dems_ros.ros import rig
 from dems_ros.ros.processes import Child
 from dems_ros.ros.stamps import nanoseconds, set_stamp
@@ -36,6 +36,12 @@ def assert_same(live, offline):
             for outputs in (live, offline)
         )
         np.testing.assert_allclose(ours, theirs, rtol=1e-5, atol=1e-6, err_msg=name)
+    for ours, theirs in zip(live, offline, strict=True):
+        if theirs.status not in ("lost", "no_position"):
+            whole = [
+                np.hstack([*each.rotation, *(each.translation or ())]) for each in (ours, theirs)
+            ]
+            np.testing.assert_allclose(*(x.astype(float) for x in whole), rtol=1e-5, atol=1e-6)
 
 
 def replayed(names, settings, samples, stamps, **options):
@@ -56,15 +62,17 @@ def test_the_node_and_dems_estimate_give_the_same_numbers(flight, bag, tmp_path)
 
 
 def test_each_executable_treats_faults_as_the_offline_pipeline_does(flight):
-    t, angle = flight.t + 100, flight.angle.copy()
-    angle[50], angle[100], angle[200:260] = math.nan, math.pi, math.nan
+    t, attitude, position = flight.t + 100, flight.attitude.copy(), flight.position.copy()
+    attitude[50], attitude[100], attitude[200:260] = math.nan, (1, 0, 0, 0), math.nan
+    position[150], position[300:340] = 5.0, math.nan
     t[400:] -= 50
-    samples, settings = list(row_samples(t, angle, flight.motors, None)), load_settings()
+    settings = load_settings()
+    samples = list(body_samples(t, attitude, position, flight.motors, None, settings.pose))
 
     for name, live in replayed(["dems", "kf", "sa", "smikf"], settings, samples, t).items():
         assert_same(live, list(track(samples, Tracker(updated(settings, {"observer": name})))))
         withheld = [output for output in live if not output.publishable]
-        assert withheld
+        assert withheld and "no_position" in {output.status for output in live}
         assert all(math.isnan(output.roll_rate) for output in withheld)
 
 
@@ -112,7 +120,7 @@ def test_every_topic_carries_each_estimate_under_the_poses_exact_stamp(graph, fl
     assert [twist.twist.twist.angular.x for twist in twists] == rates
     assert states[-1].position[0] == pytest.approx(flight.angle[49], abs=0.01)
     variances = np.diag(twists[-1].twist.covariance.reshape(6, 6))
-    assert 0 < variances[3] < 1 < min(np.delete(variances, 3))
+    assert 0 < variances[3] < 1 < min(variances[:3])  # These poses have no position.
     assert twists[-1].header.frame_id == "base_link"
 
 
@@ -172,7 +180,7 @@ def test_other_types_topics_and_frames_need_only_parameters(graph):
     until(lambda: len(twists) == 120)
 
     assert twists[-1].twist.twist.angular.y == pytest.approx(0.3, abs=0.1)
-    assert twists[-1].twist.twist.angular.x == 0
+    assert twists[-1].twist.twist.angular.x == pytest.approx(0, abs=1e-6)
     assert twists[-1].twist.covariance[28] < 1
     command = Float32MultiArray(data=[150.0] * 4)
     graph.diagnosis(lambda s: values(s)["motors"] != "0", lambda: motors.publish(command))

@@ -2,9 +2,9 @@
 
 import statistics
 import time
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -13,7 +13,6 @@ from filterpy.kalman import KalmanFilter as PeerFilter
 from scipy.spatial.transform import Rotation
 
 from dems_ros.analysis.bench.rows import Row, ratio_row
-from dems_ros.arrays import Array
 from dems_ros.flights import Flight, simulate_flight
 from dems_ros.observers.stack import ObserverStack
 from dems_ros.settings.config import load_settings
@@ -37,21 +36,27 @@ def peer_step_time() -> float:
 
 def body_rows(quick: bool) -> Iterator[Row]:
     flight, tracker = _flight(), Tracker(load_settings())
-    steps = _stack_steps(flight)
+    stack, steps = _stack_and_its_data(flight)
 
     def observers() -> None:
-        for stack, data in steps:
-            stack.step(*data)
+        for data in steps:
+            stack.step(data)
 
     def pipeline() -> None:
         tracker.reset()
-        for _ in track(flight.samples, tracker):
-            pass
+        deque(track(flight.samples, tracker), maxlen=0)
 
     runs = (observers, pipeline, _peer_run())
     rounds = [[_time_a_pose(run, len(flight.t)) for run in runs] for _ in range(1 if quick else 21)]
+
     stack_time, tick_time, peer = np.median(rounds, axis=0).tolist()
-    yield ratio_row("the observers' step, six axes", stack_time, peer, "us", 0.6)
+    yield ratio_row(
+        f"the step of all {len(stack.observers)} observers of the six axes",
+        stack_time,
+        peer,
+        "us",
+        0.6,
+    )
     yield Row("the whole tick, from a pose to the state", tick_time, peer, "us", "", None)
 
 
@@ -60,18 +65,15 @@ def _flight() -> Flight:
     return simulate_flight(duration=_DURATION, rate=_RATE)
 
 
-def _stack_steps(flight: Flight) -> list[tuple[ObserverStack, tuple[Any, ...]]]:
-    """Every step that a tracker asks of its observers on this flight, noted as it asks."""
-    steps, step = [], ObserverStack.step
-
-    def noting(stack: ObserverStack, data: Any, *more: Any) -> Array:
-        steps.append((stack, (data.copy() if hasattr(data, "copy") else data, *more)))
-        return step(stack, data, *more)
-
-    with patch.object(ObserverStack, "step", noting):
-        for _ in track(flight.samples, Tracker(load_settings())):
-            pass
-    return steps
+def _stack_and_its_data(flight: Flight) -> tuple[ObserverStack, list[Sequence[float]]]:
+    """All the observers that a tracker steps on this flight, and what it gives them each time."""
+    tracker = Tracker(load_settings())
+    outputs = track(flight.samples, tracker)
+    next(outputs)  # The first pose tells it how many axes there are.
+    stack = tracker.body.estimators.stack
+    with patch.object(stack, "step", wraps=stack.step) as step:
+        deque(outputs, maxlen=0)
+    return stack, [call.args[0] for call in step.call_args_list]
 
 
 def _peer_run() -> Callable[[], None]:
