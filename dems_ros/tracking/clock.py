@@ -17,22 +17,25 @@ STUCK_REPEATS = 16
 LONGEST_BURST = 0.02  # s in which a backlog of poses may be stamped
 ON_GRID = 0.3  # frames
 DISSENT = 4  # measurements in a row that it takes bunched poses to overrule the configured rate
+SURPRISE = 2.0
 SURE = 0.05  # a doubt of the rate under which the faults noted at that rate stand
 
 
 class FrameClock:
     """`stride` is the poses' period in configured periods: exactly 1 while the two rates agree.
 
-    `interval` is the time since the stamp before, and `most_frames` the frames that it has room
-    for: more than `tick` returns, where poses have been coming late.
+    `most_frames` is what the last interval has room for: more than `tick` returns, where poses
+    have been coming late. `lateness` is the time for which the last pose was held up.
     """
 
     def __init__(self, rate: float, health: Health) -> None:
         self.stamp = 0.0
         self.is_stamped = False
         self.stride = 1.0
-        self.interval = self._period = 1 / rate
         self.most_frames = 1
+        self.lateness = 0.0
+        self._interval = self._period = 1 / rate
+        self._was_late = 0.0
         self._rate = rate
         self._health = health
         self._started = False
@@ -48,7 +51,7 @@ class FrameClock:
     def tick(self, stamp: float, max_gap: float) -> int:
         """Frames since the pose before, or JUMPED where the two have nothing in common."""
         interval = stamp - self.stamp
-        self.interval, self.most_frames = self._period, 1
+        self._was_late, self.lateness, self.most_frames = self.lateness, 0.0, 1
         if not math.isfinite(stamp):
             self.stamp += self._period
             return self._unstamped()
@@ -66,6 +69,22 @@ class FrameClock:
             self._health.note(Fault.GAPS if interval > 0 else Fault.CLOCK_JUMPS)
             return JUMPED
         return self._count(interval)
+
+    def weigh(self, frames: int, if_late: float, if_lost: float) -> int:
+        """`tick`'s frames, unless the pose's motion misses them by far more than the other count.
+
+        The misses are those of one frame and of `most_frames`.
+        """
+        if frames == 1:
+            frames = self.most_frames if 2 * SURPRISE * if_lost < if_late else 1
+        elif not self._counter.only_loses and SURPRISE * if_late < if_lost:
+            frames = 1
+        self._take_as(frames)
+        return frames
+
+    def _take_as(self, frames: int) -> None:
+        held_up = self._was_late + self._interval - self._period
+        self.lateness = held_up if frames == 1 and held_up > self._period / 2 else 0.0
 
     def _unstamped(self) -> int:
         self._health.note(Fault.UNSTAMPED_POSES)
@@ -89,7 +108,9 @@ class FrameClock:
             self._note(Fault.BUNCHED_POSES, 1)
         if ratio < 0.5 or not -ON_GRID < counter.delay < ON_GRID:
             self._block_is_on_grid = False
-        self.interval = interval
+        self._interval = interval
+        if gap or (self._was_late and ratio < 0.5):
+            self._take_as(frames)
         self._intervals.append(interval)
         self._block_size += 1
         self._block_frames += self.most_frames

@@ -18,8 +18,12 @@ class Fault(Enum):
         "positions are too far for metres, as if in millimetres, and are left out: "
         "set pose.position_unit, or checks.max_range"
     )
-    MISSING_FRAMES = "frames are missing or late: bridged"
-    BUNCHED_POSES = "poses come bunched or with jitter: taken as evenly spaced"
+    MISSING_FRAMES = "frames are lost on the way, and are bridged: check the link from the mocap"
+    BUNCHED_POSES = (
+        "poses come bunched, in bursts or with jitter, and are taken as evenly spaced: "
+        "check the link from the mocap"
+    )
+    REPEATED_POSES = "poses come twice, and the repeats are dropped: look for a second publisher"
     POSES_WITHOUT_ATTITUDE = (
         "the poses have a position but no attitude, as when one marker is tracked: "
         "fit at least three, and track them as a rigid body"

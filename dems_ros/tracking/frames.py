@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 PATIENCE = 12.0  # frames in which late poses must catch up
 LONGEST_GAP = 0.5  # s: `frame_numbers` gives no gap more frames than this
 _PHASE_GAIN = 0.1  # for each frame, so that the grid follows a clock that drifts
+_MANY = 10
 _MEMORY = 0.9  # for each long interval
 
 
@@ -54,6 +55,11 @@ class FrameCounter:
     def looks_late(self, gap: Gap) -> bool:
         """Whether gaps like this one have mostly been made up."""
         return self._late_share > 0.5 and gap.lost <= 2 * self._slack
+
+    @property
+    def only_loses(self) -> bool:
+        """Whether many gaps have been losses, and next to none has been made up."""
+        return self.lost > _MANY and self._late_share < 0.05
 
     def _catch_up(self, delay: float) -> float:
         for gap in reversed(self._open):

@@ -1,10 +1,11 @@
 """Holds the motors' mix for each pose, and knows whether it still tells anything."""
 
 import math
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Sequence
 from itertools import compress
-from operator import mul
+from operator import itemgetter, mul
 
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking.faults import Fault
@@ -120,7 +121,7 @@ class MotorHold:
         self._last_stamp: float | None = None
         self._age = math.inf
         self._lead = 0.0
-        self._parked_at = math.nan
+        self._parked_at = self._pose_stamp = math.nan
 
     def put(self, motors: Motors) -> None:
         mix = self._mixer.mix(motors.values)
@@ -130,8 +131,10 @@ class MotorHold:
         if stamp is None or stamp == self._last_stamp == 0.0:
             stamp = math.nan
         self._last_stamp = motors.stamp
-        if self._queue and not stamp >= self._queue[-1][0]:
-            self._queue.clear()
+        if self._queue:
+            last = self._queue[-1][0]
+            if not (stamp >= last or (math.isnan(stamp) and math.isnan(last))):
+                self._queue.clear()
         self._queue.append((stamp, mix, self._mixer.commands))
 
     def expire(self) -> None:
@@ -139,11 +142,24 @@ class MotorHold:
         self._age += FURTHEST_BEHIND
         self._stuck = StuckDetector()
 
-    def advance(self, stamp: float, elapsed: float, angle: float, checks: CheckSettings) -> None:
-        """Move on to the pose with this stamp, NaN if it has none. `angle` is the last known."""
-        self._age += elapsed
+    def advance(
+        self,
+        stamp: float,
+        elapsed: float,
+        angle: float,
+        checks: CheckSettings,
+        lateness: float = 0.0,
+    ) -> None:
+        """Move on to the pose with this stamp, NaN if it has none. `angle` is the last known.
+
+        A pose that was held up by `lateness` gets the commands of the time when it was taken.
+        """
+        # The poses of a burst come all at once, and no command has aged between them.
+        passed, self._pose_stamp = stamp - self._pose_stamp, stamp
+        self._age += passed if 0.0 < passed < elapsed else elapsed
         if self._queue:
-            self._take(stamp if checks.motor_stamps else math.nan, elapsed, checks.motor_timeout)
+            own_stamp = stamp if checks.motor_stamps else math.nan
+            self._take(own_stamp, elapsed, lateness, checks.motor_timeout)
         self._health.motor_age = self._age
         is_stuck = self._stuck.is_stuck(self.commands, elapsed, checks.motor_timeout)
         is_fresh = self._age <= checks.motor_timeout
@@ -170,22 +186,20 @@ class MotorHold:
             return False
         return self._is_idle()
 
-    def _take(self, stamp: float, elapsed: float, timeout: float) -> None:
+    def _take(self, stamp: float, elapsed: float, lateness: float, timeout: float) -> None:
         queue = self._queue
         lead = queue[-1][0] - stamp
         self._lead = self._lead + elapsed if lead > timeout else 0.0
         if self._age == math.inf and queue[0][0] > stamp + timeout:  # ahead from the very first
             self._lead = LONGEST_LEAD
-        if -FURTHEST_BEHIND < lead < FURTHEST_AHEAD and self._lead < LONGEST_LEAD:
-            self._health.motor_timing = "stamps"
-            stamp += STAMP_ROUNDING
-            if queue[0][0] > stamp:
-                return
-            while queue and queue[0][0] <= stamp:
-                taken, self.mix, self.commands = queue.popleft()
-            self._age = stamp - taken
-        else:
-            self._health.motor_timing = "arrival"
-            _, self.mix, self.commands = queue[-1]
-            self._age = 0.0
-            queue.clear()
+        by_stamps = -FURTHEST_BEHIND < lead < FURTHEST_AHEAD and self._lead < LONGEST_LEAD
+        self._health.motor_timing = "stamps" if by_stamps else "arrival"
+        due = len(queue)
+        if by_stamps and lead > STAMP_ROUNDING:
+            due = bisect_right(queue, stamp + STAMP_ROUNDING, key=itemgetter(0))
+        if lateness and due:  # Punctual commands have queued up at an even pace.
+            due = max(1, round(due * elapsed / (elapsed + lateness)))
+        for _ in range(due):
+            taken, self.mix, self.commands = queue.popleft()
+        if due:
+            self._age = max(0.0, stamp - lateness - taken) if by_stamps else 0.0

@@ -16,6 +16,7 @@ from dems_ros.tracking.motor_hold import MotorHold
 from dems_ros.tracking.motor_status import MOTOR_GRACE_TIME, MotorStatus
 from dems_ros.tracking.pose_gate import ATTITUDES, Gate, Verdict, about_x
 from dems_ros.tracking.position_gate import PositionGate
+from dems_ros.tracking.repeats import Repeats
 from dems_ros.tracking.rotating import COAST_ACCELERATION, NO_ROTATION, UNKNOWN_ANGLE, UNKNOWN_RATE
 from dems_ros.tracking.rotations import Quaternion, Vector, pitch_of, roll_of, turn_between
 from dems_ros.tracking.samples import BodyPose, Motors, Pose, Sample
@@ -42,6 +43,8 @@ class Tracker:
         self._drive = Drive(settings)
         self._motors = MotorHold(self._drive.weights, health)
         self._motor_status = MotorStatus(self.body, self._motors, health)
+        self._repeats = Repeats()
+        self._last: BodyOutput | None = None
         self._unfed = 0.0  # configured periods since the last accepted pose
         self._started_at = 0.0
         self._just_jumped = self._is_adrift = self._has_positions = False
@@ -69,9 +72,12 @@ class Tracker:
 
     def on_pose(self, pose: Pose, ahead: float = 0.0) -> BodyOutput:
         """The state at the pose's instant, plus `output.predict`, plus `ahead` seconds."""
+        if self._repeats.is_copy(pose, self.health.pose_rate) and self._last:
+            self.health.note(Fault.REPEATED_POSES)
+            return self._last._replace(publishable=False)
         ahead += self.settings.output.predict
         attitude, position = self._unpack(pose)
-        elapsed = self._count_time(pose[0], attitude)
+        elapsed = self._count_time(pose[0], attitude, position)
         if self._check(attitude, position, elapsed):
             self._estimate(self._gate.total, self._motors.is_usable)
             self._unfed = 0.0
@@ -108,40 +114,45 @@ class Tracker:
             self._gate.reset()
         self.body.extend(extent)
 
-    def _count_time(self, stamp: float, attitude: Quaternion) -> float:
+    def _count_time(self, stamp: float, attitude: Quaternion, position: Vector | None) -> float:
         """Moves the clock and the motors on to this pose. Returns the time since the one before."""
         checks, clock = self.settings.checks, self._clock
         frames = clock.tick(stamp, checks.max_gap)
         # With a jump before every pose there is never a second one to take a rate from.
         self._is_adrift = self._just_jumped and frames == JUMPED
         self._just_jumped = frames == JUMPED
-        span = clock.stride if frames == 1 else self._uneven_span(frames, attitude)
-        elapsed = span * self._dt
-        self._unfed += span
-        self.health.count_pose(elapsed)
-        turn = sum(self._gate.total) if self._gate.point else math.nan
-        self._motors.advance(clock.stamp if clock.is_stamped else math.nan, elapsed, turn, checks)
-        return elapsed
-
-    def _uneven_span(self, frames: int, attitude: Quaternion) -> float:
-        """The periods since the pose before, where its stamp is not one frame back."""
-        stride, estimators = self._clock.stride, self.body.estimators
         if frames == JUMPED:
             self._motors.expire()
             self._gate.reset()
             self._restart()
-            return stride
-        if not estimators.steps or self._unfed or not math.isfinite(sum(attitude)):
-            return frames * stride
-        # A pose that was only held up on its way has moved by one frame, whatever its stamp says.
-        moved = turn_between(self._gate.point, attitude)[: self.body.extent]
-        once = [axis.rate * stride * self._dt for axis in estimators.axes[:3]]
-        is_late = 2 * math.dist(moved, once) < math.dist(moved, [frames * turn for turn in once])
-        return stride if is_late else frames * stride
+        elif clock.most_frames > 1 and self.body.estimators.steps and not self._unfed:
+            frames = clock.weigh(frames, *self._misses(attitude, position))
+        span = (frames or 1) * clock.stride
+        elapsed = span * self._dt
+        self._unfed += span
+        self.health.count_pose(elapsed)
+        turn = sum(self._gate.total) if self._gate.point else math.nan
+        stamp = clock.stamp if clock.is_stamped else math.nan
+        self._motors.advance(stamp, elapsed, turn, checks, clock.lateness)
+        return elapsed
+
+    def _misses(self, attitude: Quaternion, position: Vector | None) -> tuple[float, float]:
+        """How far the pose is from where one frame would take it, and all that its stamp allows."""
+        clock, last = self._clock, self._positions
+        moved = list(turn_between(self._gate.point, attitude)[: self.body.extent])
+        if self.body.extent is Extent.POSE and position and last.point and not last.age:
+            moved += [new - old for new, old in zip(position, last.point, strict=True)]
+        once = [
+            axis.rate * clock.stride * self._dt for axis in self.body.estimators.axes[: len(moved)]
+        ]
+        return math.dist(moved, once), math.dist(moved, [clock.most_frames * step for step in once])
 
     def _check(self, attitude: Quaternion, position: Vector | None, elapsed: float) -> bool:
         """Whether the attitude can be used. Restarts what cannot be joined to the last pose."""
         checks, since = self.settings.checks, self._unfed * self._dt
+        if self._gate.point is None and _is_one_marker(attitude, position):
+            self.health.note(Fault.POSES_WITHOUT_ATTITUDE)
+            return False
         motors_vary = self._motors.is_varying if checks.detect_frozen else None
         verdict = self._gate.judge(attitude, elapsed, since, checks.max_jump, motors_vary)
         if verdict is Verdict.BAD or self._is_adrift:
@@ -217,9 +228,10 @@ class Tracker:
     ) -> BodyOutput:
         body, own = self.body, self.body.own
         self.health.status, self.health.pose_age = status, self._unfed * self._dt
-        output = BodyOutput(
+        lag = body.estimators.stack.lags[body.estimators.leads[own]] * self._dt
+        self._last = output = BodyOutput(
             self._clock.stamp,
-            body.estimators.stack.lags[body.estimators.leads[own]] * self._dt - ahead,
+            lag + self._clock.lateness - ahead,
             pitch_of(turning.attitude) if own else roll_of(turning.attitude),
             turning.rates[own],
             turning.s[own],
@@ -237,6 +249,10 @@ class Tracker:
 
     def _unknown_translation(self) -> Translation:
         return NO_TRANSLATION._replace(position=self._positions.point or NO_TRANSLATION.position)
+
+
+def _is_one_marker(attitude: Quaternion, position: Vector | None) -> bool:
+    return math.isnan(attitude[3]) and 0.0 < math.hypot(*position or ()) < math.inf
 
 
 def track(samples: Iterable[Sample], tracker: Tracker) -> Iterator[BodyOutput]:

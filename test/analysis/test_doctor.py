@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 from support.driver_messages import motor_fields, pose_fields, record
+from support.streams import new_tracker
 
 from dems_ros.analysis.doctor import FileSource, Level, examine, render
 from dems_ros.analysis.doctor.up_axis import check_up_axis
@@ -18,6 +19,11 @@ from dems_ros.settings.config import load_settings
 
 FLIGHT = simulate_flight(duration=5.0)
 Y_UP = Rotation.from_euler("x", -90, degrees=True)  # takes a Z-up frame's vectors to a Y-up one's
+
+
+@pytest.fixture(autouse=True)
+def _reuse_axes(monkeypatch):
+    monkeypatch.setattr("dems_ros.analysis.doctor.stream.Tracker", new_tracker)
 
 
 def problems(path, settings=None):
@@ -146,6 +152,20 @@ def test_lost_frames_are_named_and_the_rate_stays(tmp_path):
     assert [finding.changes for finding in problems(path, slower)] == [{"rate": 120.0}]
 
 
+def test_poses_sent_twice_are_named_and_are_no_other_rate(tmp_path):
+    (line,) = faults_in(said(table_of(tmp_path, np.arange(1200) // 2)))
+    assert "twice" in line
+
+
+def test_bursts_are_blamed_on_the_link_of_the_poses(tmp_path):
+    arrivals = FLIGHT.t.copy()
+    for start in range(9, 580, 36):
+        arrivals[start : start + 10] = arrivals[start + 9] + 1e-5 * np.arange(10)
+    (line,) = faults_in(said(bag_of_topics(tmp_path, mocap(t=arrivals), motors())))
+    assert "bursts" in line
+    assert "link" in line
+
+
 def faults_in(text):
     return [line for line in text.splitlines() if line.startswith(("warning", "PROBLEM"))]
 
@@ -189,6 +209,7 @@ def spoiled(rows, value):
     [
         (spoiled(slice(None), 1.0), "frozen while the attitude moves"),
         (spoiled(slice(200, 300), np.nan), "NaN in 100 of 600"),
+        (spoiled(slice(300, 302), 3.0), "jump"),
     ],
 )
 def test_faults_of_the_position_alone_are_told(tmp_path, positions, words):

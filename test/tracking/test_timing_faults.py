@@ -1,12 +1,17 @@
 import math
+from operator import itemgetter
 
 import numpy as np
 import pytest
 from scipy.interpolate import interp1d
-from support.streams import Rows, Run, assert_recovers, rmse
+from support.streams import Rows, Run, assert_recovers, new_tracker, rmse
 
+from dems_ros.flights import simulate_flight
+from dems_ros.settings.config import load_settings
+from dems_ros.tracking.attitude import NO_ATTITUDE
 from dems_ros.tracking.faults import Fault
-from dems_ros.tracking.samples import Pose
+from dems_ros.tracking.samples import BodyPose, Motors, Pose
+from dems_ros.tracking.tracker import track
 
 START = 400
 SETTLED = slice(120, None)
@@ -174,10 +179,48 @@ def test_stamps_that_slow_down_for_ever_are_not_followed(simulated):
     assert not run.publishable[-1]
 
 
-def test_a_pose_sent_twice_does_no_harm(rows, clean):
-    samples = rows.samples()
-    poses = [i for i, sample in enumerate(samples) if isinstance(sample, Pose)]
-    samples.insert(poses[START], samples[poses[START]])
-    rate = np.delete(Run(rows, samples).roll_rate, START)
-    assert np.abs(rate - clean.roll_rate).max() < 0.15
-    assert_recovers(rows, rate, clean.roll_rate, START)
+@pytest.mark.parametrize("later", [0.0, 2e-5])
+def test_poses_sent_twice_are_named_and_dropped(simulated, later):
+    clean, samples = Run(simulated), []
+    for sample in simulated.changed(t=simulated.t + 100).samples():
+        samples.append(sample)
+        if isinstance(sample, Pose):
+            samples.append(sample._replace(stamp=sample.stamp + later))
+    run = Run(simulated, samples)
+    assert run.health.counts == {Fault.REPEATED_POSES: len(simulated)}
+    assert np.array_equal(run.roll_rate[run.publishable], clean.roll_rate)
+
+
+def test_one_message_sent_for_ever_is_lost_and_no_mere_repeat(simulated):
+    samples = simulated.changed(t=simulated.t + 100).samples()
+    assert Run(simulated, samples + 200 * samples[-1:]).status[-1] == "lost"
+
+
+@pytest.mark.parametrize("motors_are_stamped", [True, False])
+def test_bursts_cost_nothing_and_punctual_motors_are_not_blamed(motors_are_stamped):
+    flight, settings = simulate_flight(duration=5.0), load_settings()
+    arrivals = flight.t.copy()
+    for start in range(130, 580, 36):
+        arrivals[start : start + 10] = arrivals[start + 9] + 1e-5 * np.arange(10)
+
+    def outputs(stamps):
+        poses = [s for s in flight.samples if isinstance(s, Pose)]
+        events = [(t, pose._replace(stamp=t)) for t, pose in zip(stamps, poses, strict=True)]
+        for t, values in zip(flight.t - 1e-4, flight.motors.tolist(), strict=True):
+            events.append((t, Motors(t if motors_are_stamped else None, values)))
+        tracker = new_tracker(settings)
+        found = track((sample for _, sample in sorted(events, key=itemgetter(0))), tracker)
+        rows = [(o.stamp - o.age, *o.rotation.rates, *o.translation.velocity) for o in found]
+        return np.array(rows), tracker.health
+
+    clean, _ = outputs(flight.t)
+    held_up, health = outputs(arrivals)
+    assert set(health.counts) == {Fault.BUNCHED_POSES}
+    assert held_up == pytest.approx(clean, abs=1e-3)
+
+
+def test_a_single_marker_is_named():
+    tracker = new_tracker(load_settings())
+    for k in range(5):
+        assert not tracker.on_pose(BodyPose(k / 120, math.nan, NO_ATTITUDE, (1, k, 1))).publishable
+    assert set(tracker.health.counts) == {Fault.POSES_WITHOUT_ATTITUDE}
