@@ -1,7 +1,8 @@
 """Tells a pose that was delivered twice, as by two bridges or a bag played over a live driver."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.samples import Pose, Sample
 
 MOST_COPIES = 3  # Past these the source is stuck, which is another fault.
@@ -17,16 +18,27 @@ class Repeats:
 
     def is_copy(self, pose: Pose, rate: float) -> bool:
         last = self._last
-        if pose[1] != last[1] or not pose[0] or not 0 <= (pose[0] - last[0]) * rate < SAME_INSTANT:
-            self._last, self._copies = pose, 0
-            return False
-        if getattr(pose, "__dict__", None) != getattr(last, "__dict__", None):
-            self._last, self._copies = pose, 0
-            return False
-        self._copies += 1
-        return self._copies <= MOST_COPIES
+        if (
+            pose[1] == last[1]
+            and pose[0]
+            and 0 <= (pose[0] - last[0]) * rate < SAME_INSTANT
+            and getattr(pose, "__dict__", None) == getattr(last, "__dict__", None)
+        ):
+            self._copies += 1
+            return self._copies <= MOST_COPIES
+        self._last, self._copies = pose, 0
+        return False
 
 
-def without_repeats(samples: Iterable[Sample], rate: float) -> Iterator[Sample]:
-    repeats = Repeats()
-    return (s for s in samples if not (isinstance(s, Pose) and repeats.is_copy(s, rate)))
+def without_repeats(
+    samples: Iterable[Sample], rate: float, warn: Callable[[str], None] | None = None
+) -> Iterator[Sample]:
+    """At the end, `warn` is told how many there were."""
+    repeats, count = Repeats(), 0
+    for sample in samples:
+        if isinstance(sample, Pose) and repeats.is_copy(sample, rate):
+            count += 1
+        else:
+            yield sample
+    if count and warn:
+        warn(f"{Fault.REPEATED_POSES.value} ({Fault.REPEATED_POSES.label}: {count})")
