@@ -43,6 +43,22 @@ class Slopes:
     def axis(self, index: int) -> "Slopes":
         return replace(self, values=self.values[:, index])
 
+    def by_frame(self, values: Array) -> Array:
+        """From a value for each pose to one for each frame, which is NaN where that was lost."""
+        spread = np.full(len(self.values), np.nan)
+        spread[self.frames] = values
+        return spread
+
+    def later(self, values: Array, ahead: float) -> Array:
+        """Each column as it was `ahead` seconds after each pose; NaN where no pose came then."""
+        when, is_known = self.time + ahead, np.isfinite(values).all(axis=1)
+        time, known = self.time[is_known], values[is_known]
+        if not len(time):
+            return np.full(values.shape, np.nan)
+        nearest = time[np.rint(np.interp(when, time, np.arange(len(time)))).astype(int)]
+        found = np.column_stack([np.interp(when, time, axis) for axis in known.T])
+        return np.where((np.abs(nearest - when) < 0.51 * self.dt)[:, None], found, np.nan)
+
     @classmethod
     def _of(
         cls, poses: Array, changes_of: Callable[[Array], Array], dt: float, t: Array | None

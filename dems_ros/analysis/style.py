@@ -19,6 +19,7 @@ _COLOURS = {
     "kf": "#0072b2",
     "sa": "#56b4e9",
     "smikf": "#7a5cc6",
+    "wind": "#0e7490",
 }
 _OTHER = "#98a2b3"
 

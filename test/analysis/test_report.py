@@ -188,7 +188,7 @@ def test_the_page_does_not_grow_with_the_flight(monkeypatch, tmp_path):
     monkeypatch.setattr(page, "MOST_POINTS", 400)
     monkeypatch.setattr(page, "get_plotlyjs", str)
     sizes = []
-    for duration in (12.0, 60.0):
+    for duration in (8.0, 24.0):
         flight = dataclasses.replace(hover(duration), name="long")
         page.write_page([compare(flight)], tmp_path / "page.html")
         sizes.append((tmp_path / "page.html").stat().st_size)

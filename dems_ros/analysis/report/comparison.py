@@ -6,21 +6,21 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.ndimage import binary_opening, maximum_filter1d, uniform_filter1d
-from scipy.signal import lfilter
 
-from dems_ros.analysis.calibration.replay import without_trim
-from dems_ros.analysis.derivative import smoothed_derivative, tuned_derivative
+from dems_ros.analysis.derivative import STAND_IN_CUTOFF, smoothed, tuned_lowpass
+from dems_ros.analysis.report.body import BodyScores
 from dems_ros.analysis.report.replay import Replay, Trace
-from dems_ros.analysis.report.residuals import Residual, examine
+from dems_ros.analysis.report.residuals import Residual
 from dems_ros.analysis.report.rows import DERIVATIVE, Scorer
+from dems_ros.analysis.report.unexplained import residuals
 from dems_ros.analysis.scores import SCORED, held, wrapped
+from dems_ros.analysis.slopes import Slopes
 from dems_ros.analysis.style import printable
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights import Flight
 from dems_ros.observers import OBSERVERS
-from dems_ros.settings import Settings
-from dems_ros.tracking.axis import following
+from dems_ros.settings import Settings, updated
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.tracker import DIVERGED_RATE, Output
 
@@ -28,6 +28,7 @@ FEWEST_POSES = SCORED.start - SCORED.stop + 20
 BRIDGED_POSES = 2  # in a row, which upset nothing around them
 FAULT_REACH = 0.5  # s on either side of a longer fault that do not count as clean
 CLOSE_UP = 3.0  # s
+LONGEST_LOSS = 0.1  # s of lost frames, which upset nothing either
 LONGEST_GAP_DRAWN = 10.0  # s
 
 
@@ -52,7 +53,8 @@ class Comparison:
         self.subject = next(iter(self.replays))
         lead = self.replays[self.subject]
         self.dt = 1 / lead.pose_rate
-        self.faults = [printable(line) for line in (*run.flight.notes, *lead.faults)]
+        self.notes = [printable(line) for line in run.flight.notes]
+        self.faults = [*self.notes, *map(printable, lead.faults)]
         self.faults += [
             f"with {name}, {kind.value}"
             for name, replay in self.replays.items()
@@ -65,20 +67,23 @@ class Comparison:
         near = maximum_filter1d(lasting, 2 * round(FAULT_REACH / self.dt) + 1)
         self.clean = ~(near | self.faulty)
         self.angle = np.where(self.faulty, np.nan, run.flight.angle)
+        self._slopes = Slopes.of_angle(self.angle, self.dt, run.flight.t).axis(0)
 
         gyro = self._gyro()
         self.has_gyro = gyro is not None
         self.reference = self._stand_in() if gyro is None else gyro
-        self.live = tuple(run.recorded)
+        # What a node predicted is for another instant than the reference.
+        recorded = {} if run.settings.output.predict else run.recorded
+        self.live = tuple(recorded)
         self.traces = {name: replay.trace for name, replay in self.replays.items()}
-        self.traces |= {name: Trace.from_outputs(rows) for name, rows in run.recorded.items()}
+        self.traces |= {name: Trace.from_outputs(rows) for name, rows in recorded.items()}
         self.traces[DERIVATIVE], self.derivative = self._derivative()
 
-        self.scorer = Scorer(
-            self.traces, self.angle, self.reference, self.has_gyro, self.clean, self.dt
-        )
+        scored = (self.angle, self.reference, self.has_gyro, self.clean, self.dt, run.flight.t)
+        self.scorer = Scorer(self.traces, *scored)
         self.rows = {row.name: row for row in self.scorer.rows()}
         self.residuals = self._residuals()
+        self.body = self._body()
 
     @property
     def reference_name(self) -> str:
@@ -114,10 +119,10 @@ class Comparison:
 
     def _replay_all(self, advance: Callable[[], object]) -> dict[str, Replay]:
         """`dems` first. One observer that cannot run on these settings does not stop the rest."""
-        replays = {}
+        replays, settings = {}, updated(self.settings, {"output.predict": 0.0})
         for name in sorted(OBSERVERS, key=lambda name: name != "dems"):
             try:
-                replays[name] = Replay(self.flight, self.settings, name)
+                replays[name] = Replay(self.flight, settings, name)
             except DemsError as error:
                 if name == self.settings.observer:
                     raise
@@ -137,43 +142,34 @@ class Comparison:
     def _stand_in(self) -> Array:
         """Left out near faults, where the pose cannot vouch for it."""
         self._require_scorable(self.clean, "poses clear of faults, and no gyro,")
-        return np.where(self.clean, smoothed_derivative(self.angle, self.dt), np.nan)
+        return np.where(self.clean, smoothed(self._slopes, STAND_IN_CUTOFF), np.nan)
 
     def _derivative(self) -> tuple[Trace, str]:
         """It is spared the poses that the pipeline rejected, as the observers are."""
-        rate, description = tuned_derivative(self.angle, self.reference, self.dt)
+        rate, description = tuned_lowpass(self._slopes, self.reference)
         nothing = np.full(len(rate), np.nan)
         return Trace(held(self.angle), rate, nothing, nothing, self.faulty, 0.0), description
 
     def _residuals(self) -> list[Residual]:
         trace = self.traces[self.subject]
-        rate = self.reference if self.has_gyro else trace.rate
-        unexplained = np.diff(rate, append=np.nan) / self.dt - self._motor_acceleration()
-        misfit = wrapped(self.angle - trace.roll)
-        found = (
-            # Differencing ties a sensor's white noise to its neighbour, so lag 1 is not fitted.
-            examine("acceleration", np.where(self.clean, unexplained, np.nan), self.dt, 2),
-            examine("pose", np.where(self.clean, misfit, np.nan), self.dt),
-        )
-        return [residual for residual in found if residual]
+        rate = np.where(self.clean, self.reference if self.has_gyro else trace.rate, np.nan)
+        misfit = np.where(self.clean, wrapped(self.angle - trace.roll), np.nan)
+        return residuals(rate, misfit, self.flight.motors, self.settings.vehicle, self._slopes)
 
-    def _motor_acceleration(self) -> Array | float:
-        motors, vehicle = self.flight.motors, self.settings.vehicle
-        if motors is None or motors.shape[1] < len(vehicle.mix):
-            return 0.0
-        mix = motors[:, : len(vehicle.mix)] @ vehicle.mix
-        mix -= np.nanmedian(mix)
-        sane = np.where(np.abs(vehicle.gain * mix) * self.dt < DIVERGED_RATE, mix, np.nan)
-        effort = without_trim(held(sane), following(self.dt, vehicle.trim_time))
-        share = following(self.dt, vehicle.lag)
-        return vehicle.gain * lfilter([share], [1, share - 1], effort)
+    def _body(self) -> BodyScores | None:
+        states = {name: trace.states for name, trace in self.traces.items() if trace.states}
+        states.pop("dems_paper", None)  # It runs one axis, and leaves the others to kf.
+        if self.flight.attitude is None or self.subject not in states:
+            return None
+        ahead = {name: replay.predicted for name, replay in self.replays.items() if name in states}
+        return BodyScores(self.flight, states, ahead, self.faulty, self.clean, self.dt)
 
 
 def _timeline(stamps: Array, dt: float) -> tuple[Array, Array]:
     """Seconds since the first pose, always rising, and the rows that follow a break in them."""
     with np.errstate(invalid="ignore", over="ignore"):
         steps = np.diff(stamps)
-        breaks = (steps > 2.5 * dt) | (steps < -dt)
+        breaks = (steps > max(2.5 * dt, LONGEST_LOSS)) | (steps < -dt)
         steps = np.where((steps > 0) & (steps < LONGEST_GAP_DRAWN), steps, dt)
     time = np.concatenate([[0.0], np.cumsum(steps)])
     return time, np.concatenate([[False], breaks])

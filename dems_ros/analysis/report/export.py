@@ -5,11 +5,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from dems_ros import __version__
+from dems_ros.analysis.report.body import BodyScores, Quantity, Score
 from dems_ros.analysis.report.comparison import Comparison
-from dems_ros.analysis.report.findings import findings, headline
+from dems_ros.analysis.report.findings import findings, headline, reader_notes
 from dems_ros.analysis.report.residuals import Residual
-from dems_ros.analysis.report.rows import RIVALS, Row
+from dems_ros.analysis.report.rows import RIVALS, Ratio, Row
+from dems_ros.analysis.report.states import States
+from dems_ros.analysis.scores import SCORED
 from dems_ros.settings import parameters
 
 FORMAT_VERSION = 1
@@ -36,12 +41,13 @@ def _flight(comparison: Comparison) -> dict[str, Any]:
         "reference": comparison.reference_name,
         "has_motors": comparison.flight.motors is not None,
         "bootstrap_block": comparison.scorer.bootstrap.block,
-        "findings": [headline(comparison), *findings(comparison)],
+        "findings": [headline(comparison), *reader_notes(comparison), *findings(comparison)],
         "observers": {name: _observer(comparison, row) for name, row in comparison.rows.items()},
         "derivative": comparison.derivative,
         "refused": comparison.refused,
         "residuals": {residual.name: _residual(residual) for residual in comparison.residuals},
         "faults": comparison.faults,
+        "body": _body(comparison.body) if comparison.body else None,
         "settings": {each.name: each.value for each in parameters(comparison.settings)},
     }
 
@@ -54,9 +60,7 @@ def _observer(comparison: Comparison, row: Row) -> dict[str, Any]:
         "stand_in_rmse": None if comparison.has_gyro else row.rmse,
         "interval": row.interval,
         "ratio_to": {
-            rival: {**ratio._asdict(), "outcome": ratio.outcome}
-            for rival, ratio in row.ratios.items()
-            if rival in RIVALS
+            rival: _ratio(ratio) for rival, ratio in row.ratios.items() if rival in RIVALS
         },
         "clean_rmse": row.clean_rmse,
         "prediction_rmse": row.prediction_rmse,
@@ -65,6 +69,42 @@ def _observer(comparison: Comparison, row: Row) -> dict[str, Any]:
         "delay": None if math.isnan(row.delay) else row.delay,
         "s": dict(zip(("p10", "median", "p90"), row.s, strict=True)) if row.s else None,
         "cost": replay.cost if replay else None,
+    }
+
+
+def _ratio(ratio: Ratio) -> dict[str, Any]:
+    return {**ratio._asdict(), "outcome": ratio.outcome}
+
+
+def _body(body: BodyScores) -> dict[str, Any]:
+    winds = {name: _wind(states) for name, states in body.states.items()}
+    return {
+        **{key: _quantity(quantity) for key, quantity in body.quantities.items()},
+        "wind_found": winds if body.has_translation else None,
+    }
+
+
+def _quantity(quantity: Quantity) -> dict[str, Any]:
+    return {
+        part: {
+            "reference": quantity.source(part),
+            "baseline": quantity.baseline,
+            "observers": {name: _score(score) for name, score in scores.items()},
+        }
+        for part, scores in quantity.scores.items()
+    }
+
+
+def _score(score: Score) -> dict[str, Any]:
+    return score._asdict() | {"ratio": score.ratio and _ratio(score.ratio)}
+
+
+def _wind(states: States) -> dict[str, Any]:
+    wind, widths = states.wind[SCORED], states.s[SCORED].T
+    return {
+        "mean": wind.mean(axis=0).tolist(),
+        "deviation": wind.std(axis=0).tolist(),
+        "s": [np.nanmedian(s) if np.isfinite(s).any() else None for s in widths],
     }
 
 

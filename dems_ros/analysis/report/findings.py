@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from dems_ros.analysis.report.body_text import body_findings
 from dems_ros.analysis.report.comparison import Comparison
 from dems_ros.analysis.report.residuals import Residual
-from dems_ros.analysis.report.rows import DERIVATIVE, RIVALS, Ratio
+from dems_ros.analysis.report.rows import DERIVATIVE, HONEST_COVERAGE, RIVALS, Ratio
 from dems_ros.analysis.scores import SCORED, rms
 from dems_ros.tracking.vehicle import flown
 
-HONEST_COVERAGE = (0.90, 0.99)
 _RIVAL_NAMES = {"kf": "the Kalman filter", DERIVATIVE: "the tuned low-pass derivative"}
 RESIDUAL_NAMES = {
     "acceleration": "The acceleration that the motors do not explain",
@@ -23,8 +23,15 @@ def headline(comparison: Comparison) -> str:
     row = comparison.rows[comparison.subject]
     against = "the gyro" if comparison.has_gyro else "a stand-in for the missing gyro"
     text = f"{row.name} is {row.rmse:#.3g} rad/s RMS from {against}"
+    if comparison.body:
+        text = f"In {comparison.axis} rate, {text}"
     verdicts = [_versus(row.ratios[name], name) for name in RIVALS if name in row.ratios]
     return f"{text}: {', and '.join(verdicts)}." if verdicts else f"{text}."
+
+
+def reader_notes(comparison: Comparison) -> list[str]:
+    """They come before any score, which they may explain."""
+    return [f"Input: {note}." for note in comparison.notes]
 
 
 def overall(comparisons: Sequence[Comparison]) -> list[str]:
@@ -43,7 +50,7 @@ def overall(comparisons: Sequence[Comparison]) -> list[str]:
 
 
 def findings(comparison: Comparison) -> list[str]:
-    parts = (_caveats, _ranking, _burst, _interval, _smoothness, _faults, _provenance)
+    parts = (_caveats, _ranking, _burst, _interval, _smoothness, _body, _faults, _provenance)
     return [line for part in parts for line in part(comparison)]
 
 
@@ -83,6 +90,8 @@ def _caveats(comparison: Comparison) -> Iterator[str]:
         )
     if comparison.flight.motors is None:
         yield "There are no motor commands, so every observer works from the pose alone."
+    if comparison.settings.output.predict:
+        yield "The rows are replayed without output.predict, to match the reference's instants."
     for name, reason in comparison.refused.items():
         yield f"{name} cannot run on these settings: {reason}."
 
@@ -107,10 +116,13 @@ def _ranking(comparison: Comparison) -> Iterator[str]:
         yield "dems_paper has only the paper's two states; the others share the full vehicle model."
     motion = rms(comparison.reference[comparison.scorer.scored])
     if row.rmse > motion:
-        yield (
-            f"Always answering zero would do better ({motion:#.3g} rad/s): the vehicle hardly "
-            "moves, the reference has another sign or axis, or the settings need `dems calibrate`."
+        causes = (
+            "the vehicle hardly moves, the reference has another sign or axis, or the settings "
+            "are another vehicle's"
         )
+        if any("gyro" in note for note in comparison.notes):
+            causes = "see the note on the gyro above"
+        yield f"Always answering zero would do better ({motion:#.3g} rad/s): {causes}."
 
 
 def _burst(comparison: Comparison) -> Iterator[str]:
@@ -130,7 +142,7 @@ def _interval(comparison: Comparison) -> Iterator[str]:
     if row.coverage is None:
         return
     if row.coverage < HONEST_COVERAGE[0]:
-        verdict = "it is too narrow, so do not trust the variance before `dems calibrate`"
+        verdict = "it is too narrow, so do not trust the variance in flights like this one"
     elif row.coverage > HONEST_COVERAGE[1]:
         verdict = "it is wider than it need be"
     else:
@@ -153,11 +165,16 @@ def _smoothness(comparison: Comparison) -> Iterator[str]:
     yield from map(noise_finding, comparison.residuals[:1])
 
 
+def _body(comparison: Comparison) -> Iterator[str]:
+    if comparison.body:
+        yield from body_findings(comparison.body, comparison.subject)
+
+
 def _faults(comparison: Comparison) -> Iterator[str]:
     row = comparison.rows[comparison.subject]
     if not comparison.faults:
         yield "The input had no faults."
-    for fault in comparison.faults:
+    for fault in comparison.faults[len(comparison.notes) :]:
         yield f"Input: {fault}."
     if row.clean_rmse is not None:
         yield f"Clear of the faulty poses, the error of {row.name} is {row.clean_rmse:#.3g} rad/s."

@@ -1,6 +1,5 @@
 """The report as one HTML file that needs no network."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,8 +7,17 @@ from typing import Any
 from plotly.offline import get_plotlyjs
 
 from dems_ros.analysis.report import plots
+from dems_ros.analysis.report.body_plots import body_figures
+from dems_ros.analysis.report.body_text import body_tables
 from dems_ros.analysis.report.comparison import Comparison
-from dems_ros.analysis.report.findings import findings, headline, noise_finding, overall
+from dems_ros.analysis.report.figures import for_page
+from dems_ros.analysis.report.findings import (
+    findings,
+    headline,
+    noise_finding,
+    overall,
+    reader_notes,
+)
 from dems_ros.analysis.report.table import BLANK, columns, description
 from dems_ros.analysis.style import colour, render
 
@@ -38,13 +46,17 @@ def _flight(comparison: Comparison, points: int) -> dict[str, Any]:
         "free_energy": plots.free_energy(comparison),
         "autocorrelation": plots.autocorrelation(comparison),
     }
+    if comparison.body:
+        figures |= body_figures(comparison, comparison.body, points)
     return {
         "comparison": comparison,
         "description": description(comparison),
+        "notes": reader_notes(comparison),
+        "tables": body_tables(comparison.body) if comparison.body else [],
         "headline": headline(comparison),
         "findings": findings(comparison),
         "columns": columns(comparison),
         "noise": [noise_finding(residual) for residual in comparison.residuals],
         "is_thinned": len(comparison.time) > points,
-        "figures": {key: json.loads(each.to_json()) for key, each in figures.items() if each},
+        "figures": for_page(figures),
     }

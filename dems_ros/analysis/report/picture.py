@@ -6,7 +6,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
+from dems_ros.analysis.report.body_picture import body_picture
 from dems_ros.analysis.report.comparison import Comparison
 from dems_ros.analysis.report.findings import headline
 from dems_ros.analysis.report.rows import DERIVATIVE
@@ -16,6 +18,19 @@ from dems_ros.analysis.style import GRID, INK, MUTED, colour, new_figure, tidy
 
 
 def draw_picture(comparison: Comparison, path: Path) -> None:
+    title = comparison.name[:80]
+    if comparison.body and comparison.body.has_translation:
+        figure = body_picture(comparison, comparison.body)
+    else:
+        figure = _one_axis(comparison)
+        title = textwrap.fill(f"{title}: {headline(comparison)}", 110)
+    figure.suptitle(title, x=0.006, ha="left", fontsize=12.5, color=INK, parse_math=False)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        figure.savefig(path)
+
+
+def _one_axis(comparison: Comparison) -> Figure:
     figure = new_figure(11, 6.6)
     panels = figure.subplot_mosaic(
         [["rate", "rate"], ["errors", "s"]], height_ratios=[1.45, 1], width_ratios=[1, 1.15]
@@ -24,11 +39,7 @@ def draw_picture(comparison: Comparison, path: Path) -> None:
     _rate(panels["rate"], comparison, shown)
     _errors(panels["errors"], comparison)
     _smoothness(panels["s"], comparison, shown)
-    title = textwrap.fill(f"{comparison.name[:80]}: {headline(comparison)}", 110)
-    figure.suptitle(title, x=0.006, ha="left", fontsize=12.5, color=INK, parse_math=False)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        figure.savefig(path)
+    return figure
 
 
 def _rate(axes: Axes, comparison: Comparison, shown: slice) -> None:

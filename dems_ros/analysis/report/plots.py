@@ -1,6 +1,5 @@
 """The page's plots. No text of the user's goes into them, since plotly would read it as markup."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,10 +7,11 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from dems_ros.analysis.report.comparison import Comparison
+from dems_ros.analysis.report.figures import compact, dress, view
 from dems_ros.analysis.report.rows import RIVALS
 from dems_ros.analysis.report.thinning import stretches, thinned
 from dems_ros.analysis.scores import Z_95
-from dems_ros.analysis.style import GRID, INK, MUTED, colour
+from dems_ros.analysis.style import GRID, INK, colour
 from dems_ros.arrays import Array
 from dems_ros.observers.smoothness import kernel
 
@@ -50,8 +50,8 @@ class History:
     def _line(self, row: int, name: str, values: Array, tint: str, **options: Any) -> None:
         rows = thinned(values, self._points, list(self._close_ups.values()))
         line = go.Scatter(
-            x=_compact(self._comparison.time[rows]),
-            y=_compact(values[rows]),
+            x=compact(self._comparison.time[rows]),
+            y=compact(values[rows]),
             name=name,
             mode="lines",
             legendgroup=name,
@@ -85,13 +85,13 @@ class History:
         comparison, figure = self._comparison, self.figure
         trace, axis = comparison.traces[comparison.subject], comparison.axis
         error = trace.rate - comparison.reference
-        figure.update_yaxes(title=f"{axis} (rad)", range=_view(trace.roll), row=1)
+        figure.update_yaxes(title=f"{axis} (rad)", range=view(trace.roll), row=1)
         both = np.concatenate([comparison.reference, trace.rate])
-        figure.update_yaxes(title=f"{axis} rate (rad/s)", range=_view(both), row=2)
-        figure.update_yaxes(title="rate error (rad/s)", range=_view(2 * error), row=3)
+        figure.update_yaxes(title=f"{axis} rate (rad/s)", range=view(both), row=2)
+        figure.update_yaxes(title="rate error (rad/s)", range=view(2 * error), row=3)
         figure.update_yaxes(title="s (s)", rangemode="tozero", row=4)
         figure.update_xaxes(title="time (s)", row=4)
-        _dress(figure, 860, hovermode="x unified")
+        dress(figure, 860, hovermode="x unified")
 
     def _buttons(self) -> None:
         views = {"whole flight": slice(None), **self._close_ups}
@@ -117,7 +117,7 @@ def errors(comparison: Comparison) -> go.Figure:
     figure.update_xaxes(title=f"RMS from the {against} (rad/s)", rangemode="tozero", col=1)
     figure.update_xaxes(title="ratio to kf (below 1 is better)", type="log", col=2)
     figure.update_yaxes(categoryarray=list(reversed(comparison.rows)))
-    return _dress(figure, 90 + 28 * len(comparison.rows), showlegend=False)
+    return dress(figure, 90 + 28 * len(comparison.rows), showlegend=False)
 
 
 def free_energy(comparison: Comparison) -> go.Figure | None:
@@ -139,7 +139,7 @@ def free_energy(comparison: Comparison) -> go.Figure | None:
         figure.update_yaxes(range=[-1.2 * depth, 0.08 * depth], col=column)
     figure.update_xaxes(title="s (s)", type="log", dtick=1)
     figure.update_yaxes(title="F less its maximum", col=1)
-    return _dress(figure, 340)
+    return dress(figure, 340)
 
 
 def autocorrelation(comparison: Comparison) -> go.Figure | None:
@@ -167,7 +167,7 @@ def autocorrelation(comparison: Comparison) -> go.Figure | None:
         figure.add_hrect(-reach, reach, fillcolor=GRID, line_width=0, layer="below", col=column)
     figure.update_xaxes(title="lag (s)")
     figure.update_yaxes(title="autocorrelation", col=1)
-    return _dress(figure, 360)
+    return dress(figure, 360)
 
 
 def _whisker(name: str, value: float, interval: tuple[float, float] | None) -> go.Scatter:
@@ -179,31 +179,4 @@ def _whisker(name: str, value: float, interval: tuple[float, float] | None) -> g
         mode="markers",
         marker={"color": colour(name), "size": 10},
         error_x={"array": [high - value], "arrayminus": [value - low]},
-    )
-
-
-def _view(values: Array) -> list[float]:
-    """A first view that a start-up transient or a wild pose cannot flatten."""
-    low, high = np.nanpercentile(values, (0.5, 99.5))
-    margin = 0.25 * (high - low) or 0.01
-    return [low - margin, high + margin]
-
-
-def _compact(values: Array) -> Array:
-    limit = np.finfo(np.float32).max
-    return np.where(np.abs(values) < limit, values, math.nan).astype(np.float32)
-
-
-def _dress(figure: go.Figure, height: int, **layout: Any) -> go.Figure:
-    axis = {"gridcolor": GRID, "zerolinecolor": GRID, "linecolor": MUTED, "automargin": True}
-    figure.update_xaxes(**axis)
-    figure.update_yaxes(hoverformat=".4~g", **axis)
-    figure.update_annotations(font_size=14)
-    return figure.update_layout(
-        template="none",
-        height=height,
-        margin={"l": 10, "r": 10, "t": 30, "b": 10},
-        font={"family": "system-ui, sans-serif", "color": INK, "size": 12},
-        legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
-        **layout,
     )

@@ -9,13 +9,24 @@ import numpy as np
 
 from dems_ros.analysis.bootstrap import BlockBootstrap
 from dems_ros.analysis.report.replay import Trace
-from dems_ros.analysis.scores import SCORED, coverage, delay, rate_rmse, rms, scored_rows, wrapped
+from dems_ros.analysis.scores import (
+    SCORED,
+    coverage,
+    delay,
+    held,
+    rate_rmse,
+    rms,
+    scored_rows,
+    wrapped,
+)
+from dems_ros.analysis.slopes import Slopes
 from dems_ros.arrays import Array
 
 DERIVATIVE = "derivative"
 RIVALS = ("kf", DERIVATIVE)
 BLOCK_TIME = 1.0  # s: well past the memory of the errors of a hovering vehicle
 HORIZON = 0.05  # s
+HONEST_COVERAGE = (0.90, 0.99)
 
 
 class Ratio(NamedTuple):
@@ -48,7 +59,10 @@ class Row:
 
 
 class Scorer:
-    """`reference` is the gyro or its stand-in. `clean` marks the rows far from any fault."""
+    """`reference` is the gyro or its stand-in. `clean` marks the rows far from any fault.
+
+    `time` holds the poses' stamps, without which they count as evenly spaced.
+    """
 
     def __init__(
         self,
@@ -58,9 +72,15 @@ class Scorer:
         is_gyro: bool,
         clean: Array,
         dt: float,
+        time: Array | None = None,
     ) -> None:
-        self._traces, self._reference, self._is_gyro, self._dt = traces, reference, is_gyro, dt
-        self._angle, self._clean = np.where(clean, angle, np.nan), clean
+        self._traces, self._reference, self._is_gyro = traces, reference, is_gyro
+        slopes, self._clean = Slopes.of_angle(angle, dt, time), clean
+        self._step = float(np.mean(np.diff(slopes.time)))
+        self._horizon = max(round(HORIZON / dt), 1) * dt
+        unwrapped = np.where(clean & np.isfinite(angle), np.unwrap(held(angle)), np.nan)
+        self._later = slopes.later(unwrapped[:, None], self._horizon)[:, 0]
+        self._later = self._later[: -round(self._horizon / dt)]
         self.scored = scored_rows(reference)
         errors = {name: (trace.rate - reference)[self.scored] for name, trace in traces.items()}
         self._rmse = {name: rms(error) for name, error in errors.items()}
@@ -80,7 +100,7 @@ class Scorer:
             self._clean_rmse(trace),
             self._prediction_rmse(trace),
             self._coverage(trace),
-            delay(trace.rate, self._reference) * self._dt,
+            delay(trace.rate, self._reference) * self._step,
             trace.lag,
             _deciles(trace.s[SCORED]),
         )
@@ -100,9 +120,8 @@ class Scorer:
 
     def _prediction_rmse(self, trace: Trace) -> float | None:
         """Carry the estimate forward at its own rate, and compare it with the pose that came."""
-        ahead = max(round(HORIZON / self._dt), 1)
-        predicted = trace.roll + trace.rate * (ahead * self._dt + trace.lag)
-        misses = wrapped(predicted[:-ahead] - self._angle[ahead:])
+        predicted = trace.roll + trace.rate * (self._horizon + trace.lag)
+        misses = wrapped(predicted[: len(self._later)] - self._later)
         misses = misses[SCORED][np.isfinite(misses[SCORED])]
         return rms(misses) if len(misses) else None
 

@@ -1,24 +1,22 @@
-"""The scores as cells of text, for the terminal and the page alike."""
+"""The scores on the axis `pose.axis` as a table, and the whole report as text."""
 
-import math
-import textwrap
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
-from tabulate import tabulate
-
+from dems_ros.analysis.report.body_text import body_tables
+from dems_ros.analysis.report.cells import (
+    BLANK,
+    WIDTH,
+    Column,
+    number,
+    tabulated,
+    without_blanks,
+    wrap,
+)
 from dems_ros.analysis.report.comparison import Comparison
-from dems_ros.analysis.report.findings import findings, headline, overall
+from dems_ros.analysis.report.findings import findings, headline, overall, reader_notes
 from dems_ros.analysis.report.rows import HORIZON, Row
 
-BLANK = "-"
-WIDTH = 100
-
-
-class Column(NamedTuple):
-    title: str
-    unit: str
-    cells: list[str]
+__all__ = ["BLANK", "WIDTH", "Column", "as_text", "columns", "description"]
 
 
 def columns(comparison: Comparison) -> list[Column]:
@@ -27,27 +25,29 @@ def columns(comparison: Comparison) -> list[Column]:
     rmse = "rate RMSE" if comparison.has_gyro else "from stand-in"
     cells: dict[tuple[str, str], Callable[[Row], str]] = {
         ("observer", ""): lambda row: row.name,
-        (rmse, "rad/s"): lambda row: _number(row.rmse, ".4f"),
+        (rmse, "rad/s"): lambda row: number(row.rmse, ".4f"),
         ("95% interval", "rad/s"): lambda row: _span(row.interval, ".4f"),
         ("ratio to kf", "(95% interval)"): _against_kf,
-        ("clear of faults", "rad/s"): lambda row: _number(row.clean_rmse, ".4f"),
+        ("clear of faults", "rad/s"): lambda row: number(row.clean_rmse, ".4f"),
         (f"{HORIZON * 1e3:g} ms prediction", "mrad"): lambda row: (
-            BLANK if comparison.has_gyro else _number(row.prediction_rmse, ".2f", 1e3)
+            BLANK if comparison.has_gyro else number(row.prediction_rmse, ".2f", 1e3)
         ),
-        ("covers", "%"): lambda row: _number(row.coverage, ".1f", 100),
-        ("lag", "ms"): lambda row: _number(row.lag, ".0f", 1e3),
-        ("delay", "ms"): lambda row: _number(row.delay, ".1f", 1e3),
-        ("s", "s"): lambda row: _number(row.s[1] if row.s else None, ".3f"),
-        ("cost", "us"): lambda row: _number(costs.get(row.name), ".0f", 1e6),
+        ("covers", "%"): lambda row: number(row.coverage, ".1f", 100),
+        ("lag", "ms"): lambda row: number(row.lag, ".0f", 1e3),
+        ("delay", "ms"): lambda row: number(row.delay, ".1f", 1e3),
+        ("s", "s"): lambda row: number(row.s[1] if row.s else None, ".3f"),
+        ("cost", "us"): lambda row: number(costs.get(row.name), ".0f", 1e6),
     }
     rows = comparison.rows.values()
-    filled = (Column(*heading, list(map(cell, rows))) for heading, cell in cells.items())
-    return [column for column in filled if set(column.cells) != {BLANK}]
+    return without_blanks(Column(*title, list(map(cell, rows))) for title, cell in cells.items())
 
 
 def description(comparison: Comparison) -> str:
+    body, axes = comparison.body, comparison.axis
+    if body:
+        axes = "attitude and position" if body.has_translation else "attitude"
     return (
-        f"{comparison.time[-1]:.1f} s of {comparison.axis}, "
+        f"{comparison.time[-1]:.1f} s of {axes}, "
         f"{len(comparison.time)} poses at {1 / comparison.dt:.4g} Hz"
     )
 
@@ -60,26 +60,18 @@ def as_text(comparisons: Sequence[Comparison]) -> str:
 
 
 def _section(comparison: Comparison) -> str:
-    filled = columns(comparison)
-    table = tabulate(
-        list(zip(*(column.cells for column in filled), strict=True)),
-        [f"{column.title}\n{column.unit}" for column in filled],
-        disable_numparse=True,
-        colalign=["left"] + ["right"] * (len(filled) - 1),
-    )
     notes = [*findings(comparison), f"The derivative is the {comparison.derivative}."]
+    tables = body_tables(comparison.body) if comparison.body else []
     return "\n".join(
         [
             f"{comparison.name}: {description(comparison)}",
-            _wrap(headline(comparison)),
-            f"\n{table}\n",
-            *(_wrap(f"- {note}", "  ") for note in notes),
+            *map(wrap, reader_notes(comparison)),
+            wrap(headline(comparison)),
+            f"\n{tabulated(columns(comparison))}\n",
+            *(f"{table.caption}\n\n{tabulated(table.columns)}\n" for table in tables),
+            *(wrap(f"- {note}", "  ") for note in notes),
         ]
     )
-
-
-def _wrap(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def _against_kf(row: Row) -> str:
@@ -91,7 +83,3 @@ def _against_kf(row: Row) -> str:
 
 def _span(interval: tuple[float, float] | None, form: str) -> str:
     return f"{interval[0]:{form}}-{interval[1]:{form}}" if interval else BLANK
-
-
-def _number(value: float | None, form: str, scale: float = 1.0) -> str:
-    return BLANK if value is None or math.isnan(value) else f"{value * scale:{form}}"
