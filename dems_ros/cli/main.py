@@ -13,6 +13,7 @@ from dems_ros.threads import use_one_blas_thread
 
 VERBS = {
     "demo": "replay a flight through the four real nodes, then score and draw it",
+    "fly": "fly a simulated quadrotor in gusts on the live nodes, and report how it held its path",
     "estimate": "run the node's pipeline on a file, without ROS",
     "compare": "run all observers side by side, and write a report",
     "calibrate": "fit a vehicle's settings to its flights",

@@ -1,6 +1,6 @@
 """RotorPy's Hummingbird under its SE(3) controller, in gusts, one mocap frame at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -117,9 +117,12 @@ def rotorpy_flight(
 ) -> SimulatedFlight:
     """One of `MANOEUVRES`, flown on the true state. The record begins after `settling` seconds."""
     frames = Quadrotor().frames(MANOEUVRES[manoeuvre], settling + duration, seed, wind=wind)
-    kept = list(frames)[round(settling * RATE) :]
-    samples = [sample for frame in kept for sample in (frame.motors, frame.gyro, frame.pose)]
-    truth = Truth.stacked([frame.truth for frame in kept])
+    return recorded(manoeuvre, list(frames)[round(settling * RATE) :])
+
+
+def recorded(manoeuvre: str, frames: Sequence[Frame]) -> SimulatedFlight:
+    samples = [sample for frame in frames for sample in (frame.motors, frame.gyro, frame.pose)]
+    truth = Truth.stacked([frame.truth for frame in frames])
     return SimulatedFlight.of(f"RotorPy {manoeuvre}", samples, truth)
 
 

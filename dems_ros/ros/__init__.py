@@ -15,7 +15,7 @@ The player and the listener, for `dems play` and `dems doctor`:
     player, listener
 
 The rig, which starts real nodes and records them, for `dems demo`, `dems fly` and the tests:
-    rig, recording, processes, leash
+    rig, recording, navigator, processes, leash
 
 The benchmarks, for `dems bench`:
     bench

@@ -1,0 +1,51 @@
+"""The same gusts flown on two observers, and on a tuned derivative with an integrator."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+
+from tqdm import tqdm
+
+from dems_ros.analysis.loop.flying import SETTLING, Flown, Wiring, fly
+from dems_ros.analysis.loop.navigators import Derivative, Navigator, tracking
+from dems_ros.flights.quadrotor import RATE, rotorpy_flight
+from dems_ros.settings import Settings, updated
+
+FLOWN = ("hover", "circle")
+NODES = ("dems", "kf")
+BASELINE = "derivative"
+INTEGRATOR = 3.0  # 1/s^3: the baseline's best gain
+_TUNING_TIME = 8.0  # s
+
+Connect = Callable[[Settings], AbstractContextManager[Navigator]]
+
+
+def in_process(settings: Settings) -> AbstractContextManager[Navigator]:
+    return nullcontext(tracking(settings))
+
+
+@dataclass(frozen=True)
+class Contest:
+    """All get the same `wiring`, but that the baseline has an integrator and no wind."""
+
+    settings: Settings
+    duration: float
+    seed: int
+    wiring: Wiring
+
+    def run(self, connect: Connect) -> dict[str, dict[str, Flown]]:
+        """By manoeuvre, and then by what it was flown on."""
+        poses = round((SETTLING + self.duration) * RATE) * len(FLOWN) * (len(NODES) + 1)
+        with tqdm(desc="flying", total=poses, unit=" poses", mininterval=0.5, leave=False) as bar:
+            return {each: self._flights(each, connect, bar.update) for each in FLOWN}
+
+    def _flights(
+        self, manoeuvre: str, connect: Connect, advance: Callable[[], object]
+    ) -> dict[str, Flown]:
+        flights, rest = {}, (self.duration, self.seed, advance)
+        for name in NODES:
+            with connect(updated(self.settings, {"observer": name})) as navigator:
+                flights[name] = fly(manoeuvre, navigator, self.wiring, *rest)
+        trial = rotorpy_flight(manoeuvre, min(_TUNING_TIME, self.duration + 1), self.seed)
+        wiring = self.wiring._replace(integrator=INTEGRATOR, feeds_wind=False)
+        return flights | {BASELINE: fly(manoeuvre, Derivative(trial), wiring, *rest)}
