@@ -48,8 +48,10 @@ PARTS = {
         "The node, beside a bare rclpy node that echoes each pose as an Odometry",
         _part(f"{_LIVE}.cost", "node_rows"),
     ),
-    "rate": ("The highest rate, beside the bare node", _part(f"{_LIVE}.capacity", "rate_rows")),
-    "swarm": ("Many nodes on one core", _part(f"{_LIVE}.capacity", "swarm_rows")),
+    "latency": ("Of node: latency, CPU and memory", _part(f"{_LIVE}.cost", "latency_rows")),
+    "rate": ("Of node: the highest rate", _part(f"{_LIVE}.cost", "rate_rows")),
+    "start": ("Of node: the start-up", _part(f"{_LIVE}.cost", "start_rows")),
+    "swarm": ("Many nodes on one core", _part(f"{_LIVE}.swarm", "swarm_rows")),
     "soak": ("A long, faulty flight through the node, sped up", _soak_rows),
 }
 
@@ -59,9 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--only",
         nargs="+",
         choices=tuple(PARTS),
-        default=[part for part in PARTS if part != "soak"],
+        default=[part for part in PARTS if part not in ("latency", "rate", "start", "soak")],
         metavar="PART",
-        help=f"any of {', '.join(PARTS)} (default: all but soak)",
+        help=f"any of {', '.join(PARTS)} (default: all but soak; node is latency, rate and start)",
     )
     parser.add_argument("--quick", action="store_true", help="a short run, with rough figures")
 

@@ -5,31 +5,23 @@ import sys
 import numpy as np
 import pytest
 
-from dems_ros.ros.bench import capacity, cost
+from dems_ros.ros.bench import cost, swarm
 from dems_ros.ros.bench.soak import soak_rows
 from dems_ros.ros.bench.timing import Stretch
 
 
 def test_both_nodes_are_measured():
-    median, slowest, _, memory, ready, start = cost.node_rows(quick=True)
+    median, slowest, _, memory, rate, ready, start = cost.node_rows(quick=True)
     assert 0 < median.ours <= slowest.ours
     assert 0 < median.peer <= slowest.peer
     assert memory.ours > memory.peer > 10
+    assert rate.ours > 0 < rate.peer
     assert 0 < ready.ours <= start.ours
-
-
-def test_the_highest_rate_is_one_that_lasts():
-    class Node:
-        def run(self, rate, seconds):
-            limit = 1000 if seconds < 1 else 500
-            return Stretch(np.array([1e-3]), min(rate, limit), cpu=0.0, memory=0)
-
-    assert capacity._highest_rate(Node(), (250, 500, 1000, 2000), 0.1, 1.0) == 500
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs to keep a process on one core")
 def test_two_vehicles_fit_on_a_core():
-    (row,) = capacity.swarm_rows(quick=True)
+    (row,) = swarm.swarm_rows(quick=True)
     assert row.ours == 2
 
 

@@ -8,7 +8,7 @@ from functools import cache
 from unittest.mock import patch
 
 import numpy as np
-from filterpy.common import Q_discrete_white_noise, kinematic_kf
+from filterpy.common import Q_discrete_white_noise
 from filterpy.kalman import KalmanFilter as PeerFilter
 from scipy.spatial.transform import Rotation
 
@@ -23,9 +23,11 @@ _AXES, _RATE, _DURATION = 6, 120.0, 10.0
 
 def peer_filter() -> PeerFilter:
     """Twelve states and six outputs."""
-    peer = kinematic_kf(_AXES, order=1, dt=1 / _RATE)
+    peer, each_axis = PeerFilter(2 * _AXES, _AXES), np.eye(_AXES)
+    peer.x = np.zeros(2 * _AXES)
+    peer.F, peer.H = np.kron(each_axis, [[1, 1 / _RATE], [0, 1]]), np.kron(each_axis, [[1.0, 0]])
     peer.Q = Q_discrete_white_noise(2, 1 / _RATE, var=4.0, block_size=_AXES)
-    peer.R = 1e-6 * np.eye(_AXES)
+    peer.R = 1e-6 * each_axis
     return peer
 
 

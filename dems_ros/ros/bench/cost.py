@@ -1,5 +1,6 @@
-"""The node's latency, CPU, memory and start-up, in turns beside a bare node."""
+"""The node's latency, CPU, memory, highest rate and start-up, in turns beside a bare node."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from tqdm import tqdm
 
 from dems_ros.analysis.bench.rows import Row, ratio_row
 from dems_ros.flights import simulate_flight
-from dems_ros.ros.bench.timing import Contender, Start, Stretch, Tick, timed_node
+from dems_ros.ros.bench.timing import Contender, Start, Stretch, Tick, TimedNode, timed_node
 from dems_ros.ros.rig import input_messages, rig_settings
 from dems_ros.ros.signals import interruptible
 from dems_ros.settings import Settings
@@ -21,25 +22,28 @@ BARE = Contender("echo", "dems_ros.ros.bench.echo:main", "/echo/odom", Odometry)
 # A new node may be connected only at the publisher's next announcement, so the turns start it at
 # points spread evenly over Fast DDS's period, in s.
 _ANNOUNCEMENT_PERIOD = 3.0
+_STARTS = 9
 _WARM_UP = 0.5
-_FLIGHT_TIME = 15.0  # s: enough for a slow start and a turn
+_START_TIME = 8.0  # s of flight that a slow start may use up
 _MEGABYTE = 1e6
 
 
 class Plan(NamedTuple):
-    """Turns at the flight's rate and their length in s."""
+    """Turns at the flight's rate and their length, then the rates to try and for how long, in s."""
 
     turns: int
     turn_time: float
+    rates: Sequence[float]
+    trial_time: float
+    hold_time: float
 
 
-FULL = Plan(7, 4.0)
-QUICK = Plan(1, 1.0)
+FULL = Plan(20, 1.0, (250, 500, 1000, 1500, 2000, 3000, 4000, 6000, 8000), 1.0, 5.0)
+QUICK = Plan(1, 1.0, (250, 500), 0.2, 0.4)
 
 
 @dataclass
 class Figures:
-    starts: list[Start] = field(default_factory=list)
     stretches: list[Stretch] = field(default_factory=list)
 
     def latency(self, percentile: float) -> float:
@@ -57,19 +61,63 @@ class Figures:
 
 def node_rows(quick: bool = False) -> list[Row]:
     """Measure `dems_node` with its default config, and a subscriber to `~/odom` alone."""
+    return [*latency_rows(quick), *rate_rows(quick), *start_rows(quick)]
+
+
+def latency_rows(quick: bool = False) -> list[Row]:
+    """Both nodes run all the while and are fed in short turns, so they meet the same machine."""
     plan, settings = QUICK if quick else FULL, rig_settings(load_settings())
-    ticks = encoded_ticks(settings, round(settings.rate * _FLIGHT_TIME))
-    figures = {OURS: Figures(), BARE: Figures()}
-    # The order alternates, so that a drift in the machine's load favours neither.
-    turns = [(n, each) for n in range(plan.turns) for each in list(figures)[:: (-1) ** n]]
+    ticks = encoded_ticks(
+        settings, round(settings.rate * (_START_TIME + plan.turns * plan.turn_time))
+    )
+    ours, bare = Figures(), Figures()
+    with (
+        interruptible(),
+        timed_node(OURS, settings, ticks, 0.0) as (our_node, _),
+        timed_node(BARE, settings, ticks, 0.0) as (bare_node, _),
+    ):
+        contenders = ((our_node, ours), (bare_node, bare))
+        for node, _ in contenders:
+            node.run(settings.rate, _WARM_UP)
+        for _ in tqdm(range(plan.turns), "timing the nodes", leave=False, disable=None):
+            for node, figures in contenders:
+                figures.stretches.append(node.run(settings.rate, plan.turn_time))
+    memory = ours.memory()
+    return [
+        ratio_row("pose to ~/odom, median", ours.latency(50), bare.latency(50), "us", 1.3),
+        Row("pose to ~/odom, 99th percentile", ours.latency(99), bare.latency(99), "us", "", None),
+        ratio_row("CPU", ours.cpu(), bare.cpu(), "% of a core", 1.6),
+        Row("resident memory", memory, bare.memory(), "MB", "under 130 MB", memory < 130),
+    ]
+
+
+def rate_rows(quick: bool = False) -> list[Row]:
+    plan, settings = QUICK if quick else FULL, rig_settings(load_settings())
+    ticks = encoded_ticks(settings, round(plan.rates[-1] * plan.hold_time) + 1)
+    highest = []
     with interruptible():
-        for turn, contender in tqdm(turns, "timing the nodes", leave=False, disable=None):
-            delay = _ANNOUNCEMENT_PERIOD * (turn + 0.5) / plan.turns
-            with timed_node(contender, settings, ticks, delay) as (node, start):
-                node.run(settings.rate, _WARM_UP)
-                figures[contender].starts.append(start)
-                figures[contender].stretches.append(node.run(settings.rate, plan.turn_time))
-    return _rows(figures[OURS], figures[BARE])
+        for contender in (OURS, BARE):
+            with timed_node(contender, settings, ticks, 0.0) as (node, _):
+                highest.append(_highest_rate(node, plan))
+    measure = f"highest rate held for {plan.hold_time:g} s (tried up to {plan.rates[-1]:g})"
+    return [Row(measure, highest[0], highest[1], "Hz", "", None)]
+
+
+def start_rows(quick: bool = False) -> list[Row]:
+    turns, settings = 1 if quick else _STARTS, rig_settings(load_settings())
+    ticks = encoded_ticks(settings, round(settings.rate * _START_TIME))
+    starts: dict[Contender, list[Start]] = {OURS: [], BARE: []}
+    with interruptible():
+        for turn in tqdm(range(turns), "starting the nodes", leave=False, disable=None):
+            for contender, taken in starts.items():
+                delay = _ANNOUNCEMENT_PERIOD * turn / turns
+                with timed_node(contender, settings, ticks, delay) as (_, start):
+                    taken.append(start)
+    (ready, first), (bare_ready, bare_first) = np.median(list(starts.values()), axis=1).tolist()
+    return [
+        Row("start to ready, before discovery", ready, bare_ready, "s", "", None),
+        ratio_row("start to first estimate", first, bare_first, "s", 2),
+    ]
 
 
 def encoded_ticks(settings: Settings, count: int) -> list[Tick]:
@@ -79,15 +127,11 @@ def encoded_ticks(settings: Settings, count: int) -> list[Tick]:
     return list(zip(messages, messages, strict=True))
 
 
-def _rows(ours: Figures, bare: Figures) -> list[Row]:
-    memory = ours.memory()
-    ready, start = np.median(ours.starts, axis=0).tolist()
-    bare_ready, bare_start = np.median(bare.starts, axis=0).tolist()
-    return [
-        ratio_row("pose to ~/odom, median", ours.latency(50), bare.latency(50), "us", 1.3),
-        Row("pose to ~/odom, 99th percentile", ours.latency(99), bare.latency(99), "us", "", None),
-        ratio_row("CPU", ours.cpu(), bare.cpu(), "% of a core", 1.6),
-        Row("resident memory", memory, bare.memory(), "MB", "under 130 MB", memory < 130),
-        Row("start to ready, before discovery", ready, bare_ready, "s", "", None),
-        ratio_row("start to first estimate", start, bare_start, "s", 2),
-    ]
+def _highest_rate(node: TimedNode, plan: Plan) -> float:
+    """Up the rates in short trials, then down again until one holds for the whole time."""
+    passed = []
+    for rate in plan.rates:
+        if not any(node.run(rate, plan.trial_time).holds(rate) for _ in range(2)):
+            break
+        passed.append(rate)
+    return next((rate for rate in passed[::-1] if node.run(rate, plan.hold_time).holds(rate)), 0.0)

@@ -1,7 +1,6 @@
-"""How far the node goes: the highest rate of poses, and the most vehicles on one core."""
+"""How many vehicles' nodes one core holds."""
 
 import time
-from collections.abc import Sequence
 from contextlib import ExitStack
 
 import psutil
@@ -9,39 +8,15 @@ from tqdm import tqdm
 
 from dems_ros.analysis.bench.rows import Row
 from dems_ros.errors import DemsError
-from dems_ros.ros.bench.cost import BARE, OURS, encoded_ticks
-from dems_ros.ros.bench.timing import TimedNode, timed_node
+from dems_ros.ros.bench.cost import OURS, encoded_ticks
+from dems_ros.ros.bench.timing import timed_node
 from dems_ros.ros.processes import start_node
 from dems_ros.ros.rig import MOTORS_TOPIC, POSE_TOPIC, rig_settings
 from dems_ros.ros.signals import interruptible
 from dems_ros.settings.config import load_settings
 
-_RATES = (250, 500, 1000, 1500, 2000, 3000, 4000, 6000, 8000)
 # On loopback, ROS looks for 32 participants and no more.
 _MOST_VEHICLES = 30
-
-
-def rate_rows(quick: bool = False) -> list[Row]:
-    rates, trial_time, hold_time = (_RATES[:2], 0.2, 0.4) if quick else (_RATES, 1.0, 5.0)
-    settings = rig_settings(load_settings())
-    ticks = encoded_ticks(settings, round(rates[-1] * hold_time) + 1)
-    highest = []
-    with interruptible():
-        for contender in (OURS, BARE):
-            with timed_node(contender, settings, ticks, 0.0) as (node, _):
-                highest.append(_highest_rate(node, rates, trial_time, hold_time))
-    measure = f"highest rate held for {hold_time:g} s (tried up to {rates[-1]})"
-    return [Row(measure, highest[0], highest[1], "Hz", "", None)]
-
-
-def _highest_rate(node: TimedNode, rates: Sequence[float], trial: float, hold: float) -> float:
-    """Up the rates in short trials, then down again until one holds for the whole time."""
-    passed = []
-    for rate in rates:
-        if not any(node.run(rate, trial).holds(rate) for _ in range(2)):
-            break
-        passed.append(rate)
-    return next((rate for rate in passed[::-1] if node.run(rate, hold).holds(rate)), 0.0)
 
 
 def swarm_rows(quick: bool = False) -> list[Row]:
