@@ -14,6 +14,7 @@ from dems_ros.tracking.samples import BodyPose
 _NAME_FIELDS = ("name", "rigid_body_name", "child_frame_id", "subject_name")
 _MAX_NAMES = 20
 
+_MOST_NAMESAKES = 8  # Matching them costs the square.
 _MEMORY = 240  # messages for which an entry that is gone is still expected back
 _ACTIVITY_DECAY = 0.98
 _LIVELIER = 4.0  # a vehicle in flight moves this many times more than one that is parked
@@ -39,7 +40,8 @@ class BodyList:
             self.name = names[0]
         if self.name in names and (self.name or len(bodies) == 1):
             self._found = True
-            return [body for body, name in zip(bodies, names, strict=True) if name == self.name]
+            ours = [body for body, name in zip(bodies, names, strict=True) if name == self.name]
+            return ours[:_MOST_NAMESAKES]
         if len(self._names_seen) < _MAX_NAMES:
             self._names_seen.update(names)
         return []

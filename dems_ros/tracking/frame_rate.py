@@ -39,7 +39,8 @@ class Rate(NamedTuple):
 
 def measure_rate(intervals: Sequence[float] | Array, expected: float | None = None) -> Rate:
     """The frame rate behind these intervals: `expected` if that fits, or else a round number."""
-    steps = np.maximum(np.asarray(intervals, float), 0.0)
+    steps = np.asarray(intervals, float)
+    steps = np.maximum(steps[np.isfinite(steps)], 0.0)
     if len(steps) < 2 * WINDOW:
         rate, doubt, slack = _in_window(steps, expected)
     else:
@@ -54,7 +55,7 @@ def measure_rate(intervals: Sequence[float] | Array, expected: float | None = No
 
 
 def _in_window(steps: Array, expected: float | None) -> Rate:
-    if steps.mean() <= 1 / FASTEST_RATE:
+    if steps.sum() <= len(steps) / FASTEST_RATE:
         return Rate(FASTEST_RATE, 1.0, 0.0)
     # From one pose that ends a bunch to another, since those are on time.
     long = np.flatnonzero(steps > _BUNCHED * steps.mean())

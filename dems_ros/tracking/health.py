@@ -32,6 +32,7 @@ class Health:
         self.time_on_bound = 0.0
         self._noted_at: dict[Fault, float] = {}
         self._other_rate: float | None = None
+        self._measured_at = 0.0
         self._window_start = (0.0, 0)
 
     def note(self, fault: Fault, count: int = 1) -> None:
@@ -45,9 +46,10 @@ class Health:
             self._noted_at.pop(fault, None)
 
     def measured(self, pose_rate: float) -> None:
-        self.pose_rate = pose_rate
-        if pose_rate != self.configured_rate:
-            self._other_rate = pose_rate
+        """A rate that held only for a moment was a misjudgement, and is no advice to give."""
+        if self.pose_rate != self.configured_rate and self.time - self._measured_at > RATE_WINDOW:
+            self._other_rate = self.pose_rate
+        self.pose_rate, self._measured_at = pose_rate, self.time
 
     def count_pose(self, elapsed: float) -> None:
         self.poses += 1
@@ -74,8 +76,9 @@ class Health:
     def summary(self) -> list[str]:
         """What has happened to the input. Empty on a clean flight."""
         lines = [f"{fault.value} ({fault.label}: {n})" for fault, n in self.counts.items()]
-        if self._other_rate is not None:
-            lines.append(self._rate_warning(self._other_rate))
+        other = self.pose_rate if self.pose_rate != self.configured_rate else self._other_rate
+        if other is not None:
+            lines.append(self._rate_warning(other))
         return lines
 
     def values(self) -> dict[str, str]:

@@ -10,6 +10,7 @@ from support.driver_messages import motor_fields, pose_fields, record
 from support.streams import new_tracker
 
 from dems_ros.analysis.doctor import FileSource, Level, examine, render
+from dems_ros.analysis.doctor.stream import check_stream
 from dems_ros.analysis.doctor.up_axis import check_up_axis
 from dems_ros.cli.main import main
 from dems_ros.flights import simulate_flight, write_bag
@@ -150,6 +151,11 @@ def test_lost_frames_are_named_and_the_rate_stays(tmp_path):
     assert f"link: {lost} of {kept[-1] - kept[0] + 1} frames are lost" in text
     slower = updated(load_settings(), {"rate": 66.0})
     assert [finding.changes for finding in problems(path, slower)] == [{"rate": 120.0}]
+
+
+def test_the_stream_can_be_checked_by_itself(tmp_path):
+    found = check_stream(FileSource(table_of(tmp_path, t=0 * FLIGHT.t)), load_settings(), 100.0)
+    assert [finding.changes for finding in found if finding.changes] == [{"rate": 100.0}]
 
 
 def test_poses_sent_twice_are_named_and_are_no_other_rate(tmp_path):

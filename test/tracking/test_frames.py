@@ -113,3 +113,23 @@ def test_recorded_stamps_give_their_camera_s_rate(real_flights, name, rate):
     assert measure_rate(np.diff(stamps)).rate == rate
     assert clocked(stamps, 120.0)[0].pose_rate == rate
     assert set(clocked(stamps, rate)[1]) == {rate}
+
+
+def test_no_stamps_upset_the_clock():
+    rng = np.random.default_rng(4)
+    kinds = [0.0, 1e-9, 1e-5, 0.004, 1 / 120, 0.02, 0.2, -0.01, 5.0]
+    for _ in range(60):
+        steps = rng.choice(kinds, rng.integers(1, 300), p=rng.dirichlet(np.full(9, 0.3)))
+        stamps = np.where(rng.random(len(steps)) < 0.01, math.nan, 100 + np.cumsum(steps))
+        assert np.isfinite(clocked(stamps, 120.0)[1]).all()
+        assert measure_rate(np.diff(stamps), 120.0).rate > 0
+        assert (np.diff(frame_numbers(stamps, 120.0)) > 0).all()
+
+
+def test_a_rate_that_held_for_a_moment_is_no_advice():
+    health = Health(120.0)
+    for seconds, is_told in ((0.2, False), (2.0, True)):
+        health.measured(80.0)
+        health.count_pose(seconds)
+        health.measured(120.0)
+        assert any("80 Hz" in line for line in health.summary()) == is_told

@@ -8,6 +8,7 @@ import numpy as np
 from dems_ros.analysis.doctor.findings import Finding, Level
 from dems_ros.analysis.doctor.record import Record
 from dems_ros.analysis.doctor.sources import Source, ignore
+from dems_ros.analysis.doctor.timing import check_timing
 from dems_ros.flights.candidates import varying_channels
 from dems_ros.settings import Settings
 from dems_ros.tracking.faults import Fault
@@ -15,6 +16,18 @@ from dems_ros.tracking.tracker import Tracker, track
 
 # Above this share of poses without a fresh estimate, the rig is not fit to fly.
 _TOLERABLE_LOSS = 0.05
+
+
+def check_stream(source: Source, settings: Settings, arrival_rate: float | None) -> list[Finding]:
+    """The timing, the motors and the faults alone, for a caller that knows the poses are sound."""
+    record = Record(source, settings)
+    arrivals = [k / arrival_rate for k in range(len(record.stamps))] if arrival_rate else []
+    return [
+        *check_timing(record.stamps, arrivals, settings),
+        *check_channels(record, settings),
+        *(Finding(Level.WARNING, warning) for warning in record.warnings),
+        *check_pipeline(source, settings, has_motors=bool(record.motors)),
+    ]
 
 
 def check_channels(record: Record, settings: Settings) -> Iterator[Finding]:
