@@ -17,6 +17,7 @@ from dems_ros.ros.stamps import stamp_fields
 _LITTLE_ENDIAN_CDR = b"\x00\x01"
 _PREAMBLE = _LITTLE_ENDIAN_CDR + bytes(2)
 _HEADER = struct.Struct("<4xiII")  # sec, nanosec, the length of frame_id
+_STAMP_END = 12
 _LENGTH = struct.Struct("<I")
 _POSE = struct.Struct("<7d")
 
@@ -48,7 +49,7 @@ def pack_numbers(*numbers: float) -> bytes:
 
 def unpack_numbers(data: bytes, frames: int, count: int) -> tuple[float, ...]:
     """The doubles that a `Layout` of so many frames packed, or with none, `pack_numbers`."""
-    at = len(_PREAMBLE) + (8 if frames else 0)
+    at = _STAMP_END if frames else len(_PREAMBLE)
     for _ in range(frames):
         size, at = _length(data, at)
         at += size
@@ -60,7 +61,11 @@ def decoder(kind: Any) -> Callable[[bytes], Any] | None:
 
     It returns None for bytes that are no such message.
     """
-    read = _READERS.get(f"{kind.__module__.partition('.')[0]}/{kind.__name__}")
+    readers: dict[str, Callable[[bytes], Fields]] = {
+        "geometry_msgs/PoseStamped": _pose_stamped,
+        "sensor_msgs/JointState": _JointStates(),
+    }
+    read = readers.get(f"{kind.__module__.partition('.')[0]}/{kind.__name__}")
     if read is None:
         return None
 
@@ -82,9 +87,25 @@ def _pose_stamped(data: bytes) -> Fields:
     return Fields(header=header, pose=pose)
 
 
-def _joint_state(data: bytes) -> Fields:
-    header, at = _header(data)
-    names, at = _length(data, at)
+class _JointStates:
+    """A source repeats all that stands between the stamp and the efforts, so it is walked once."""
+
+    def __init__(self) -> None:
+        self._between = b""
+        self._struct: struct.Struct | None = None
+
+    def __call__(self, data: bytes) -> Fields:
+        if self._struct is None or not data.startswith(self._between, _STAMP_END):
+            start, count = _efforts(data)
+            self._between = data[_STAMP_END:start]
+            self._struct = struct.Struct(f"<4xiI{start - _STAMP_END}x{count}d")
+        sec, nanosec, *effort = self._struct.unpack_from(data)
+        return Fields(header=Fields(stamp=Fields(sec=sec, nanosec=nanosec)), effort=effort)
+
+
+def _efforts(data: bytes) -> tuple[int, int]:
+    """Where they start in a JointState, and how many there are."""
+    names, at = _length(data, _header(data)[1])
     for _ in range(names):
         size, at = _length(data, at)
         at += size
@@ -92,7 +113,9 @@ def _joint_state(data: bytes) -> Fields:
         count, at = _length(data, at)
         start = _aligned(at, 8) if count else at
         at = start + 8 * count
-    return Fields(header=header, effort=struct.unpack_from(f"<{count}d", data, start))
+    if at > len(data):
+        raise struct.error("the message is cut short")
+    return start, count
 
 
 def _header(data: bytes) -> tuple[Fields, int]:
@@ -109,6 +132,3 @@ def _length(data: bytes, at: int) -> tuple[int, int]:
 
 def _aligned(at: int, size: int) -> int:
     return at + (4 - at) % size
-
-
-_READERS = {"geometry_msgs/PoseStamped": _pose_stamped, "sensor_msgs/JointState": _joint_state}

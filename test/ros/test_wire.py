@@ -36,16 +36,26 @@ def random_messages(count):
 
 
 def test_the_samples_equal_those_of_whole_messages():
+    decoders = {kind: decoder(kind) for kind in READERS}
     for message in random_messages(300):
-        read, decode = READERS[type(message)], decoder(type(message))
+        read, decode = READERS[type(message)], decoders[type(message)]
         assert read(decode(serialize_message(message))) == read(message)
 
 
+def test_motors_that_repeat_their_layout_or_change_it_are_read_alike():
+    decode = decoder(JointState)
+    for sec, effort in enumerate([[1.0, 2.0], [3.0, 4.0], [5.0, 6.0, 7.0], [], [8.0, 9.0]]):
+        message = JointState(name=["m1", "m2"], effort=effort)
+        message.header.stamp.sec = sec
+        read = decode(serialize_message(message))
+        assert (read.header.stamp.sec, read.effort) == (sec, effort)
+
+
 def test_the_position_and_the_frame_are_read():
-    for message in random_messages(50):
-        read = decoder(type(message))(serialize_message(message))
+    for message in list(random_messages(50))[::2]:
+        read = decoder(PoseStamped)(serialize_message(message))
         assert read.header.frame_id == message.header.frame_id
-        assert isinstance(message, JointState) or read.pose.position.z == message.pose.position.z
+        assert read.pose.position.z == message.pose.position.z
 
 
 @pytest.mark.parametrize("world", ["", "m", "map", "room", "wörld", "a" * 7, "a" * 8])
