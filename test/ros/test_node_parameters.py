@@ -10,6 +10,7 @@ from support.ros_graph import PATIENCE, pose, until
 from dems_ros.ros.parameter_files import ignored_sections
 from dems_ros.settings import parameters, updated
 from dems_ros.settings.config import config_path, dump_settings, load_settings
+from dems_ros.settings.layers import layered
 
 
 def parameter_file(folder, *lines):
@@ -127,7 +128,7 @@ def test_ros_parses_every_shipped_and_generated_file_as_we_do(tmp_path):
         context.shutdown()
         ours = {parameter.name for parameter in parameters(load_settings())}
         base = load_settings(parsed.get("config", "ardrone2"))
-        assert updated(base, {k: parsed[k] for k in ours & set(parsed)}) == load_settings(path), (
+        assert layered(base, {k: parsed[k] for k in ours & set(parsed)}) == load_settings(path), (
             path
         )
 
