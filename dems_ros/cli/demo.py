@@ -68,7 +68,7 @@ def _replay(
             pass
     for node in rig.recordings:
         withheld = len(stamps) - node.estimates
-        note = f" ({withheld} withheld as stale)" if withheld else ""
+        note = f" ({withheld} withheld as stale or repeated)" if withheld else ""
         print(f"{node.name}: {node.estimates} estimates for {len(stamps)} poses{note}")
     return {node.name: _as_flown(node.outputs(stamps), flight) for node in rig.recordings}
 

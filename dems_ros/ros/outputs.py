@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from geometry_msgs.msg import AccelStamped, TwistWithCovarianceStamped, Vector3
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
@@ -48,6 +48,8 @@ TOPICS: dict[str, Any] = {
 }
 # Under this status the position is lost. These then fall silent, so that a controller times out.
 NO_POSITION, NEED_POSITION = "no_position", ("odom", "wind", "wind_variance")
+_LEVELS = {"ok": DiagnosticStatus.OK, "lost": DiagnosticStatus.STALE}
+_REPEAT = [KeyValue(key="repeated pose", value="true")]
 
 
 def rate_component(axis: str) -> tuple[str, int]:
@@ -173,8 +175,9 @@ class Outputs:
     def _publish_status(self, output: Output) -> None:
         publisher = self._publishers["status"]
         if publisher.handle.get_subscription_count():
-            usable = DiagnosticStatus.OK if output.status == "ok" else DiagnosticStatus.WARN
-            self._status.level = usable if output.publishable else DiagnosticStatus.STALE
+            self._status.level = _LEVELS.get(output.status, DiagnosticStatus.WARN)
+            is_repeat = not output.publishable and output.status != "lost"
+            self._status.values = _REPEAT if is_repeat else []
             self._status.message = output.status
             publisher.publish(self._status)
 

@@ -128,7 +128,7 @@ class Recording:
         self._on_change()
 
     def _take_status(self, status: DiagnosticStatus) -> None:
-        published = status.level != DiagnosticStatus.STALE
+        published = status.level != DiagnosticStatus.STALE and not status.values
         if published:
             self._located.append(self._located[-1] + (status.message != NO_POSITION))
             self.estimates += 1

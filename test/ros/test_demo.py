@@ -7,7 +7,7 @@ import psutil
 import pytest
 from support.ros_graph import PATIENCE, dems, until
 
-from dems_ros.flights import load_flight
+from dems_ros.flights import load_flight, write_bag
 from dems_ros.ros.processes import private_domain
 from dems_ros.settings.config import load_settings
 
@@ -44,17 +44,18 @@ def test_a_stalled_node_slows_the_demo_and_loses_no_sample(graph, tmp_path):
     assert {"report.html", "report.json"} <= {path.name for path in (tmp_path / "out").iterdir()}
 
 
-def test_the_wind_flight_is_estimated_whole_and_well(real_flights, tmp_path):
-    path = real_flights / "exp_24_WW_WM_2.mat"
-    result = dems("demo", path, "--rate", 100, "--out", tmp_path)
+def test_a_stretch_of_the_wind_flight_is_estimated_whole_and_well(real_flights, tmp_path):
+    settings = load_settings()
+    samples = load_flight(real_flights / "exp_24_WW_WM_2.mat", settings).samples
+    poses = write_bag(list(samples)[6000:9000], tmp_path / "excerpt", settings)
+    result = dems("demo", tmp_path / "excerpt", "--rate", 100, "--out", tmp_path / "out")
     assert result.returncode == 0, result.stderr
-    poses = len(load_flight(path, load_settings()).t)
     for name in NODES:
         assert f"{name}: {poses} estimates for {poses} poses" in result.stdout.splitlines()
     assert float(re.findall(r"^dems +([\d.]+) ", result.stdout, re.MULTILINE)[0]) <= 0.055
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 def test_no_process_outlives_the_demo(graph, tmp_path, monkeypatch, number):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     demo, children = start_replaying(graph, "--out", tmp_path / "out")

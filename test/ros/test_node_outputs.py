@@ -37,7 +37,7 @@ def assert_same(live, offline):
         )
         np.testing.assert_allclose(ours, theirs, rtol=1e-5, atol=1e-6, err_msg=name)
     for ours, theirs in zip(live, offline, strict=True):
-        if theirs.status not in ("lost", "no_position"):
+        if theirs.publishable and theirs.status != "no_position":
             whole = [
                 np.hstack([*each.rotation, *(each.translation or ())]) for each in (ours, theirs)
             ]
@@ -68,12 +68,15 @@ def test_each_executable_treats_faults_as_the_offline_pipeline_does(flight):
     t[400:] -= 50
     settings = load_settings()
     samples = list(body_samples(t, attitude, position, flight.motors, None, settings.pose))
+    samples.insert(42, samples[41])  # A pose that comes twice.
+    t = np.insert(t, 21, t[20])
 
     for name, live in replayed(["dems", "kf", "sa", "smikf"], settings, samples, t).items():
         assert_same(live, list(track(samples, Tracker(updated(settings, {"observer": name})))))
         withheld = [output for output in live if not output.publishable]
         assert withheld and "no_position" in {output.status for output in live}
         assert all(math.isnan(output.roll_rate) for output in withheld)
+        assert not live[21].publishable and live[21].status != "lost"
 
 
 def test_the_plain_executor_gives_the_same_numbers(flight, monkeypatch, tmp_path):
