@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from scipy.signal import butter, filtfilt
+from support.flight_files import body_table
 
 from dems_ros.analysis.report import Run
 from dems_ros.analysis.report.comparison import Comparison
@@ -115,6 +116,20 @@ def test_what_a_flight_lacks_is_left_out_or_named(position):
     text = as_text([comparison])
     assert "the gyro (x) and the poses smoothed both ways (y, z)" in text
     assert "nan" not in text.split()
+
+
+def test_in_a_spin_the_first_tables_derivative_is_the_bodys_too():
+    rows = body_table(rate=120.0, spin=3.0)
+    flight = recorded(
+        t=rows[:, 0], attitude=rows[:, 4:8], position=None, motors=None, gyros=rows[:, 12:]
+    )
+    found = numbers(flight)
+    derivative = found["observers"]["derivative"]
+    assert derivative["rate_rmse"] == pytest.approx(
+        found["body"]["rates"]["x"]["observers"]["derivative"]["rmse"]
+    )
+    assert derivative["rate_rmse"] < 0.05 * np.std(rows[:, 12])
+    assert derivative["prediction_rmse"] < 0.01
 
 
 def test_the_readers_notes_come_first_and_take_the_blame():

@@ -67,7 +67,7 @@ class Comparison:
         near = maximum_filter1d(lasting, 2 * round(FAULT_REACH / self.dt) + 1)
         self.clean = ~(near | self.faulty)
         self.angle = np.where(self.faulty, np.nan, run.flight.angle)
-        self._slopes = Slopes.of_angle(self.angle, self.dt, run.flight.t).axis(0)
+        self._slopes = self._own_slopes()
 
         gyro = self._gyro()
         self.has_gyro = gyro is not None
@@ -79,7 +79,7 @@ class Comparison:
         self.traces |= {name: Trace.from_outputs(rows) for name, rows in recorded.items()}
         self.traces[DERIVATIVE], self.derivative = self._derivative()
 
-        scored = (self.angle, self.reference, self.has_gyro, self.clean, self.dt, run.flight.t)
+        scored = (self.angle, self.reference, self.has_gyro, self.clean, self.dt, self._slopes)
         self.scorer = Scorer(self.traces, *scored)
         self.rows = {row.name: row for row in self.scorer.rows()}
         self.residuals = self._residuals()
@@ -129,6 +129,14 @@ class Comparison:
                 self.refused[name] = str(error)
             advance()
         return replays
+
+    def _own_slopes(self) -> Slopes:
+        """About the body's axis, as a gyro's rate is, where the flight has the whole attitude."""
+        flight = self.flight
+        if flight.attitude is None:
+            return Slopes.of_angle(self.angle, self.dt, flight.t).axis(0)
+        attitude = np.where(self.faulty[:, None], np.nan, flight.attitude)
+        return Slopes.of_attitude(attitude, self.dt, flight.t).axis(self.settings.pose.axis_index)
 
     def _gyro(self) -> Array | None:
         if self.flight.gyro is None:

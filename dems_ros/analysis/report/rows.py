@@ -13,7 +13,6 @@ from dems_ros.analysis.scores import (
     SCORED,
     coverage,
     delay,
-    held,
     rate_rmse,
     rms,
     scored_rows,
@@ -61,7 +60,7 @@ class Row:
 class Scorer:
     """`reference` is the gyro or its stand-in. `clean` marks the rows far from any fault.
 
-    `time` holds the poses' stamps, without which they count as evenly spaced.
+    `slopes` are those about the body's axis. Without them they are the evenly spaced angle's.
     """
 
     def __init__(
@@ -72,14 +71,15 @@ class Scorer:
         is_gyro: bool,
         clean: Array,
         dt: float,
-        time: Array | None = None,
+        slopes: Slopes | None = None,
     ) -> None:
         self._traces, self._reference, self._is_gyro = traces, reference, is_gyro
-        slopes, self._clean = Slopes.of_angle(angle, dt, time), clean
+        slopes, self._clean = slopes or Slopes.of_angle(angle, dt).axis(0), clean
         self._step = float(np.mean(np.diff(slopes.time)))
         self._horizon = max(round(HORIZON / dt), 1) * dt
-        unwrapped = np.where(clean & np.isfinite(angle), np.unwrap(held(angle)), np.nan)
-        self._later = slopes.later(unwrapped[:, None], self._horizon)[:, 0]
+        # The turn about the body's axis, since an Euler angle also moves with the other rates.
+        turn = np.where(clean, dt * np.cumsum(slopes.values)[slopes.frames], np.nan)
+        self._later = angle + slopes.later(turn[:, None], self._horizon)[:, 0] - turn
         self._later = self._later[: -round(self._horizon / dt)]
         self.scored = scored_rows(reference)
         errors = {name: (trace.rate - reference)[self.scored] for name, trace in traces.items()}

@@ -35,7 +35,7 @@ class States:
     @property
     def has_vertical_wind(self) -> bool:
         """It takes motors whose thrust is calibrated."""
-        return bool(self.wind[:, 2].any())
+        return bool(np.mean(self.wind[:, 2] != 0) > 0.5)
 
 
 class StateLog:
