@@ -78,12 +78,14 @@ class Dems(TableObserver):
         self._smoothness = SmoothnessTracker(
             *finest, grid, first_s, scales[0].hop, remembered, coarser, dt, doubt, ratio_prior
         )
+        # Without a given s, only evidence leads off the safe entry.
+        self._first_goal = self._rough if s is None else self._index_at(first_s)
         self.reset()
 
     def reset(self) -> None:
         self._smoothness.reset()
         self._s = self._smoothness.s
-        self._start(self._index_at(self._s))
+        self._start(self._first_goal)
 
     def restart(self) -> None:
         self._smoothness.restart()

@@ -21,7 +21,7 @@ RATIO_PRIOR = -np.minimum(2, 2 * np.log(RATIOS) ** 2)
 MAX_BLOCKS = 40
 MAX_STRIDE = 32
 # By default, beyond those that the starting state explains. Many outputs need fewer.
-_FEWEST_FREE_BLOCKS, _MOST_FREE_BLOCKS, _WANTED_RESIDUALS = 5, 14, 56
+_FEWEST_FREE_BLOCKS, _MOST_FREE_BLOCKS, _WANTED_RESIDUALS = 5, 14, 36
 _COARSER_STRIDES = 4, 16, 64
 _LARGEST_GROWTH = 10.0  # e-folds of an unstable mode in one window
 # Windows with a larger residual say enough without overlapping, and cost more.

@@ -13,7 +13,7 @@ from dems_ros.observers.windowed import WindowRunner
 _ROUGH = 1  # sample: the entry for this s is safe on any noise
 _CLIMB_TIME = 6  # The entry's s takes this many samples to rise by one.
 _REST_TIME = 8  # after a fall, in units of the entry's s
-_LEAST_WAIT = 8  # samples
+_LEAST_DWELL, _LEAST_REST = 2, 24  # samples
 
 
 class TableObserver(Observer):
@@ -30,8 +30,8 @@ class TableObserver(Observer):
         self._s, self._lag = s, generalized.lag
         widths = table.values / self.model.dt
         # For how many samples an entry runs before the next may: on the way up, and after a fall.
-        self.dwells = [max(_LEAST_WAIT, math.ceil(_CLIMB_TIME * up)) for up in np.diff(widths)]
-        self.rests = [max(_LEAST_WAIT, math.ceil(_REST_TIME * width)) for width in widths]
+        self.dwells = [max(_LEAST_DWELL, math.ceil(_CLIMB_TIME * up)) for up in np.diff(widths)]
+        self.rests = [max(_LEAST_REST, math.ceil(_REST_TIME * width)) for width in widths]
         self._rough = max(0, int((widths <= _ROUGH).sum()) - 1)
         self._runner = WindowRunner(generalized, self.table[0])
         self._start(len(self.table) - 1)
