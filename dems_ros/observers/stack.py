@@ -107,7 +107,7 @@ class ObserverStack:
             memory = self._batch.memory(index, before.filter.size)
             changed = observer.catch_up(samples[:, self._columns[index]], memory)
             if changed and (now := observer.running()):
-                self._batched[index] = now
+                self._batched[index], memory[:] = now, now.memory
                 self.s = [*self.s[:index], now.s, *self.s[index + 1 :]]
                 if now.filter is not before.filter:
                     self._batch.load(index, now.filter.matrix, now.memory)

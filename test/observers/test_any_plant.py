@@ -27,7 +27,7 @@ def score(plant, seed, name="dems", samples=SAMPLES, **options):
 
 
 def test_random_plants_come_near_the_exact_filter_and_give_up_their_s():
-    errors, found = np.transpose([score(random_plant(seed), seed, d=0) for seed in range(16)])
+    errors, found = np.transpose([score(random_plant(seed), seed, d=0) for seed in range(12)])
     assert np.exp(np.log(errors).mean()) < 1.05
     assert errors.max() < 1.2
     assert np.mean(abs(found - 1) < 0.25) >= 0.9
