@@ -23,13 +23,18 @@ def triangle(root: Array) -> Array:
 def root_corrections(plant: SampledPlant, prior: Array) -> Iterator[RootCorrection]:
     """The Kalman filter's gain at each sample from `prior` on, by the array algorithm."""
     A, _, C, Q, R = plant
-    m, root, process_root, output_root = len(C), _root(prior), _root(Q), _root(R)
+    m, size = C.shape
+    seen = np.vstack([C, np.eye(size)])
+    # A root of the joint covariance of y and x: from R, from the past, and from Q.
+    array = np.zeros((m + size, m + 2 * size))
+    array[:m, :m], array[:, m : m + size] = _root(R), seen @ _root(prior)
+    onward, fresh = seen @ A, seen @ _root(Q)
     while True:
-        joint = triangle(np.block([[output_root, C @ root], [np.zeros_like(C.T), root]]))
+        joint = triangle(array)
         innovation, posterior = joint[:m, :m], joint[m:, m:]
         gain = np.linalg.solve(innovation.T, joint[m:, :m].T).T
         yield RootCorrection(gain, (posterior**2).sum(axis=1), innovation.copy())
-        root = triangle(np.hstack([A @ posterior, process_root]))
+        array[:, m : m + size], array[:, m + size :] = onward @ posterior, fresh
 
 
 def _root(covariance: Array) -> Array:
