@@ -1,16 +1,18 @@
 """`dems calibrate`: fit a vehicle's settings to its flights."""
 
 import argparse
-import dataclasses
+import os
 from pathlib import Path
 
 from tqdm import tqdm
 
 from dems_ros.analysis.calibration import STEPS, calibrate, summarize
 from dems_ros.cli.options import add_config_option, add_flight_argument
-from dems_ros.flights import load_flight
+from dems_ros.flights import load_flights
 from dems_ros.output import atomic_file
 from dems_ros.settings.config import dump_settings, load_settings
+
+MOST_WORKERS = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,10 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    settings = load_settings(args.config)
-    flights = [load_flight(path, settings) for path in args.flights]
-    if args.no_gyro:
-        flights = [dataclasses.replace(flight, gyro=None) for flight in flights]
+    flights, settings = load_flights(
+        args.flights, load_settings(args.config), gyro=not args.no_gyro
+    )
     with atomic_file(args.out, inputs=args.flights) as path:
         with tqdm(total=STEPS, unit="step", leave=False, delay=0.5) as bar:
 
@@ -36,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
                 bar.set_description(step, refresh=False)
                 bar.update()
 
-            result = calibrate(flights, settings, begin)
+            result = calibrate(flights, settings, begin, min(os.cpu_count() or 1, MOST_WORKERS))
         summary = summarize(result, [flight.name for flight in flights])
         header = f"Written by `dems calibrate`.\n{summary}"
         path.write_text(dump_settings(result.settings, header), encoding="utf-8")

@@ -1,8 +1,6 @@
 """Find, load and write ROS parameter files."""
 
-import json
 import re
-import textwrap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import MappingProxyType
@@ -13,6 +11,7 @@ from dems_ros.observers import OBSERVERS
 from dems_ros.settings.layers import layered
 from dems_ros.settings.root import Settings
 from dems_ros.settings.schema import checked, parameters, updated
+from dems_ros.settings.writing import parameter_file
 from dems_ros.settings.yaml_file import Section, read_sections
 
 DEFAULT_CONFIG = "ardrone2"
@@ -20,7 +19,6 @@ DEFAULT_CONFIG = "ardrone2"
 # Every node has these, and `ros2 param dump` writes them.
 ROS_PARAMETERS = ("use_sim_time", "start_type_description_service", "qos_overrides")
 _BASE = "config"  # the node's own parameter: another config to start from
-_LINE_WIDTH = 100
 
 
 def load_settings(
@@ -130,37 +128,5 @@ def _checked_values(section: Section) -> Iterator[tuple[str, Any]]:
 def dump_settings(
     settings: Settings, header: str = "", notes: Mapping[str, str] = MappingProxyType({})
 ) -> str:
-    """A parameter file for any node name. Each setting has its description and note above it."""
-    lines = [*_comment(header, ""), "/**:", "  ros__parameters:"]
-    previous: list[str] = []
-    for parameter in parameters(settings):
-        if parameter.value == ():  # ROS cannot tell an empty list's type
-            continue
-        if parameter.name == "observer" and parameter.value == Settings().observer:
-            continue  # or it would turn kf_node and the others into this observer too
-        *groups, key = parameter.name.split(".")
-        for depth, group in enumerate(groups):
-            if groups[: depth + 1] != previous[: depth + 1]:
-                lines += ["", f"{'  ' * (depth + 2)}{group}:"]
-        previous, indent = groups, "  " * (len(groups) + 2)
-        lines += _comment(parameter.rule.description, indent)
-        lines += _comment(notes.get(parameter.name, ""), indent)
-        lines.append(f"{indent}{key}: {_literal(parameter.value, parameter.kind)}")
-    return "\n".join(lines) + "\n"
-
-
-def _comment(text: str, indent: str) -> Iterator[str]:
-    for paragraph in text.splitlines():
-        printable = "".join(letter if letter.isprintable() else " " for letter in paragraph)
-        for line in textwrap.wrap(printable, _LINE_WIDTH - len(indent) - 2) or [""]:
-            yield f"{indent}# {line}".rstrip()
-
-
-def _literal(value: Any, kind: Any) -> str:
-    """ROS takes a value's type from its spelling, so text is quoted and floats have a point."""
-    if kind is float:
-        mantissa, e, exponent = repr(float(value)).partition("e")
-        return mantissa + ("" if "." in mantissa else ".0") + e + exponent
-    if kind in (bool, int, str):
-        return json.dumps(kind(value), ensure_ascii=False)
-    return "[" + ", ".join(_literal(item, kind.__args__[0]) for item in value) + "]"
+    """A parameter file for any node name. `notes` are comments for the settings that they name."""
+    return parameter_file(settings, header, notes)

@@ -24,7 +24,7 @@ def layered(base: Settings, changes: Mapping[str, Any]) -> Settings:
         settings = updated(base, changes)
     before, after = base.vehicle, settings.vehicle
     if "vehicle.mix" in changes and (before.mix, before.gain) != (after.mix, after.gain):
-        return updated(_with_other_axes_unfitted(settings), changes)
+        return updated(with_other_axes_unfitted(settings), changes)
     return settings
 
 
@@ -50,7 +50,7 @@ def _with_axes_swapped(base: Settings, axis: str) -> Settings:
     return dataclasses.replace(swapped, **unused)
 
 
-def _with_other_axes_unfitted(settings: Settings) -> Settings:
+def with_other_axes_unfitted(settings: Settings) -> Settings:
     """They work from the pose alone, with the levels of `pose.axis`: the cameras are the same."""
     blend = BlendSettings(delay=max(0.0, settings.vehicle.delay))
     levels = {name: getattr(settings, name) for name in _OBSERVERS}

@@ -1,6 +1,7 @@
 """The filters of one axis: the chosen observer, and those that stand by for where it fails."""
 
 import dataclasses
+import math
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from dems_ros.tracking.vehicle import flown, vehicle_model, vehicle_observer
 
 # Of the process noise. Bandwidth goes with its square or cube root, so these double it, or so.
 BRISK_SCALE, LIVELY_SCALE = 4.0, 16.0
+LIVELY_BAND = 100.0  # rad/s, at the least
 
 
 class Role(IntEnum):
@@ -88,5 +90,10 @@ def standby(settings: Settings, dt: float, role: Role, use_motors: bool) -> Memb
     scale *= settings.blend.input_scale if use_motors else 1.0
     levels = settings.kf.pose_only
     process_noise = np.multiply(levels.process_noise, (1.0, scale, scale))
+    if role is Role.LIVELY:
+        # However calm the flight that was fitted, this one must follow any manoeuvre.
+        noise = math.hypot(levels.output_noise[0], process_noise[0] * math.sqrt(dt))
+        least = noise * math.sqrt(dt) * min(LIVELY_BAND, 0.8 / dt) ** 3
+        process_noise[2] = max(process_noise[2], least)
     model = vehicle_model(vehicle, process_noise, levels.output_noise, dt)
     return Member(SettledFilter(model), role, vehicle)

@@ -1,14 +1,14 @@
 """What the motor commands have to do with the motion, by linear regression."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import butter, sosfiltfilt
 
-from dems_ros.analysis.calibration.stretches import Stretch
+from dems_ros.analysis.calibration.stretches import Stretch, held_out_rows
 from dems_ros.arrays import Array
 
 MOST_MOTORS_SEARCHED = 8
@@ -17,6 +17,7 @@ _MOTION_BAND = (0.5, 5.0)  # Hz
 _FEEDBACK_BAND = (2.0, 5.0)
 _HISTORY_TIME, _HISTORY_TAPS = 0.2, 8
 _TIE = 0.02  # of the motion's variance
+_ALTERNATIONS, _MIX_RIDGE = 8, 3e-3
 _DELAYS = np.arange(-0.01, 0.0401, 0.002)
 
 
@@ -30,7 +31,7 @@ class Feedback(NamedTuple):
 
 
 class Motion(NamedTuple):
-    """The poses and the mix within one band of frequencies."""
+    """The poses and the mix within one band of frequencies, on the rows that are fitted."""
 
     angle: Array
     rate: Array
@@ -59,7 +60,7 @@ def motion(
         angle = band_pass(stretch.angle, dt, band)
         rate = np.gradient(angle, dt)
         parts.append([angle, rate, np.gradient(rate, dt), band_pass(stretch.mix(mix), dt, band)])
-    return Motion(*np.hstack(parts))
+    return Motion(*np.hstack(parts)[:, ~np.concatenate(held_out_rows(stretches, dt))])
 
 
 def regress_feedback(stretches: Sequence[Stretch], mix: Sequence[float], dt: float) -> Feedback:
@@ -74,30 +75,53 @@ def regress_feedback(stretches: Sequence[Stretch], mix: Sequence[float], dt: flo
     return max(map(at, _DELAYS), key=lambda feedback: feedback.explained)
 
 
+def live_motors(stretches: Sequence[Stretch], dt: float) -> Array:
+    spread = _quick_commands(stretches, dt).std(axis=0)
+    return spread > 1e-6 * max(spread.max(), 1e-6)
+
+
+def unexplained_motion(stretches: Sequence[Stretch], dt: float) -> float:
+    """The share of one axis's motion that its best mix leaves."""
+    regression = _Regression(stretches, dt)
+    return regression.misfit(regression.best_mix())
+
+
 def find_mix(
-    stretches: Sequence[Stretch], configured: Sequence[float], dt: float
+    stretches: Sequence[Stretch],
+    configured: Sequence[float],
+    dt: float,
+    others: Sequence[Sequence[float]] = (),
 ) -> tuple[float, ...]:
-    """The balanced mix of -1, 0 and 1 that best follows the motion; all zero if no motor moves.
+    """The mix that best follows the motion; all zero if no motor moves.
 
-    Ties go to the configured mix, then to more motors. The sign makes it push the angle up.
+    Ties go to the configured mix, then to balanced ones of -1, 0 and 1 with more motors, and last
+    to free weights, as tilted or unevenly spaced motors have. The sign makes it push the angle up.
+    On four motors it must be at right angles to the `others`, the mixes of other axes: a calm
+    axis moves with those too.
     """
-    motors = np.vstack([band_pass(np.asarray(s.motors), dt, _MOTION_BAND) for s in stretches])
-    count = motors.shape[1]
-    spread = motors.std(axis=0)
-    live = spread > 1e-6 * max(spread.max(), 1e-6)
-    _, rate, acceleration, _ = motion(stretches, (), dt)
-    misfit = _misfit_of_mix(motors, np.column_stack([rate, acceleration]), dt)
-
+    live, regression = live_motors(stretches, dt), _Regression(stretches, dt)
+    motors, count = regression.motors, len(live)
+    if not live.any():
+        return (0.0,) * count
     candidates = sorted(_balanced_mixes(live), key=np.count_nonzero, reverse=True)
     given = np.pad(configured, (0, max(0, count - len(configured))))
-    if len(given) == count and np.std(motors @ given) > 1e-6 * spread.max() > 0:
+    if (
+        len(given) == count
+        and np.std(motors @ given) > 1e-6 * motors.std()
+        and live[given != 0].all()
+    ):
         candidates.insert(0, given)
-    if not candidates:
-        return (0.0,) * count
-    misfits = np.array([misfit(mix) for mix in candidates])
-    ties = np.flatnonzero(misfits <= misfits.min() + _TIE)
-    best = candidates[ties[0]]
+    if live.sum() == 4:
+        candidates = [m for m in candidates if not any(m @ other for other in others)] or candidates
+    misfits = [regression.misfit(mix) for mix in candidates]
+    free = np.round(regression.best_mix(), 3)
+    # Free weights always fit better, and on a quadrotor only by picking up the other axes.
+    misfits.append(
+        regression.misfit(free) + _TIE * (np.inf if candidates and live.sum() == 4 else 1)
+    )
+    best = [*candidates, free][np.flatnonzero(np.array(misfits) <= min(misfits) + _TIE)[0]]
     # A torque goes with the acceleration, and a damping autopilot sets it against the rate.
+    rate, acceleration = regression.targets.T
     push = motors @ best @ (acceleration / acceleration.std() - rate / rate.std())
     return tuple((best * (1.0 if push >= 0 else -1.0) + 0.0).tolist())
 
@@ -111,20 +135,46 @@ def _balanced_mixes(live: Array) -> list[Array]:
     return [np.array(mix) for mix in itertools.product(*choices) if sum(mix) == 0 and mix > zero]
 
 
-def _misfit_of_mix(motors: Array, targets: Array, dt: float) -> Callable[[Array], float]:
-    """The share of the targets that a short filter on a mix leaves unexplained."""
-    step = max(1, round(_HISTORY_TIME / _HISTORY_TAPS / dt))
-    history = sliding_window_view(motors, step * _HISTORY_TAPS, axis=0)[..., step - 1 :: step]
-    # The window reaches a little past the instant, as feedback answers the motion late.
-    first = step * (_HISTORY_TAPS - 2) - 1
-    aligned = targets[first : first + len(history)]
-    unit = aligned / np.linalg.norm(aligned, axis=0)
-    gram, cross = np.tensordot(history, history, (0, 0)), np.tensordot(history, unit, (0, 0))
+def _quick_commands(stretches: Sequence[Stretch], dt: float) -> Array:
+    return np.vstack([band_pass(np.asarray(s.motors), dt, _MOTION_BAND) for s in stretches])
 
-    def misfit(mix: Array) -> float:
-        own, shared = np.einsum("a,aibj,b->ij", mix, gram, mix), np.tensordot(mix, cross, 1)
-        ridge = 1e-4 * np.trace(own) + 1e-300
-        fitted = shared * np.linalg.solve(own + ridge * np.eye(len(own)), shared)
-        return float(1 - fitted.sum() / targets.shape[1])
 
-    return misfit
+class _Regression:
+    """Of the rate and the acceleration, on a short filter of one mix."""
+
+    def __init__(self, stretches: Sequence[Stretch], dt: float) -> None:
+        kept = ~np.concatenate(held_out_rows(stretches, dt))
+        self.motors = _quick_commands(stretches, dt)[kept] * live_motors(stretches, dt)
+        self.targets = np.column_stack(motion(stretches, (), dt)[1:3])
+        step = max(1, round(_HISTORY_TIME / _HISTORY_TAPS / dt))
+        windows = sliding_window_view(self.motors, step * _HISTORY_TAPS, axis=0)
+        history = windows[..., step - 1 :: step]
+        # The window reaches a little past the instant, as feedback answers the motion late.
+        first = step * (_HISTORY_TAPS - 2) - 1
+        aligned = self.targets[first : first + len(history)]
+        unit = aligned / np.maximum(np.linalg.norm(aligned, axis=0), 1e-300)
+        self._gram = np.tensordot(history, history, (0, 0))
+        self._cross = np.tensordot(history, unit, (0, 0))
+
+    def misfit(self, mix: Array) -> float:
+        """The share of the targets that is left unexplained."""
+        shared = np.tensordot(mix, self._cross, 1)
+        return float(1 - np.sum(shared * self._filters(mix)) / shared.shape[1])
+
+    def best_mix(self) -> Array:
+        """By alternating least squares, from the weights that go most with the targets."""
+        mix = np.linalg.svd(self._cross.reshape(len(self._cross), -1), full_matrices=False)[0][:, 0]
+        for _ in range(_ALTERNATIONS):
+            filters = self._filters(mix)
+            own = np.einsum("aibj,ij->ab", self._gram, filters @ filters.T)
+            mix = _ridge(own, np.tensordot(self._cross, filters, 2), _MIX_RIDGE)
+            mix /= max(np.abs(mix).max(), 1e-300)
+        return mix
+
+    def _filters(self, mix: Array) -> Array:
+        own = np.einsum("a,aibj,b->ij", mix, self._gram, mix)
+        return _ridge(own, np.tensordot(mix, self._cross, 1), 1e-4)
+
+
+def _ridge(gram: Array, cross: Array, share: float) -> Array:
+    return np.linalg.solve(gram + (share * np.trace(gram) + 1e-300) * np.eye(len(gram)), cross)

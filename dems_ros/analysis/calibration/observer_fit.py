@@ -1,6 +1,5 @@
 """Takes each observer from the vehicle's fit to its own finished settings."""
 
-import dataclasses
 from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -21,7 +20,7 @@ from dems_ros.analysis.scores import rms
 from dems_ros.settings import Settings, updated
 
 FITTED_OBSERVERS = ("dems", "kf", "sa", "smikf", "kernel_kf", "dems_paper")
-_ORDERS_TRIED = (1, 2, 3)
+_ORDERS_TRIED = (1, 3)  # white process noise, and smooth
 _ROUGH_S = 0.01  # s: about where the observers that judge s sample by sample end up
 _LEAST_SPREAD = 1.5
 _ROUNDS = 2
@@ -52,20 +51,30 @@ class ObserverFit:
 
     def run(self, sets_shared: bool, widening: float) -> tuple[Check, Trial]:
         """`sets_shared`: also choose what both modes share. `widening` scales the variance."""
-        self._set({"interval": (1.0, 0.0)})
+        self.tune(sets_shared)
+        return self.check(widening, 0.0)
+
+    def tune(self, sets_shared: bool) -> None:
         if self._name == "dems":
-            trial = self._fit_dems(sets_shared)
+            self._fit_dems(sets_shared)
         elif self._name in ("kernel_kf", "dems_paper"):
-            trial = self._fit_by_rounds(sets_shared)
+            self._fit_by_rounds(sets_shared)
         else:
             self._set_levels(tune_kalman(self._name, self._fit, self._replay))
-            trial = self._trial()
-        interval, check = fit_interval(trial, self._replay.held_out)
+
+    def check(self, widening: float, acceleration_weight: float) -> tuple[Check, Trial]:
+        """Fits the interval to the estimates as they are in flight, blended."""
+        self._set({"interval": (0.0, 0.0, 1.0, acceleration_weight)})
+        trial = self._trial(blended=True)
+        (factor, constant), check = fit_interval(trial, self._replay.held_out)
+        interval = np.array([0.0, constant, factor, factor * acceleration_weight])
         self._set({"interval": rounded(interval * widening)})
         return check, trial
 
-    def _fit_dems(self, sets_shared: bool) -> Trial:
+    def _fit_dems(self, sets_shared: bool) -> None:
         """Its s does not depend on the levels that are tuned, so one look at it is enough."""
+        if sets_shared:
+            self._set_shared({"p": _ORDERS_TRIED[0], "d": 0})  # Commands are held, as `kf` has it.
         self._set_levels(coloured_levels(self._fit))
         low, middle, high = self._trial().typical_s()
         # Tuned for one s alone, it would be touchy about the s of the next flight.
@@ -78,9 +87,9 @@ class ObserverFit:
             dems = self.settings.dems
             self._set_levels(tune_coloured("dems", self._fit, self._replay, dems, values))
             outcomes.append(self._outcome())
-        return self._keep_best(outcomes)
+        self._keep_best(outcomes)
 
-    def _fit_by_rounds(self, sets_shared: bool) -> Trial:
+    def _fit_by_rounds(self, sets_shared: bool) -> None:
         """The s that these find depends on their levels, and the best levels depend on s."""
         fit, replay, embedding = self._fit, self._replay, self.settings.dems_paper
         values, outcomes = [_ROUGH_S], []
@@ -97,8 +106,6 @@ class ObserverFit:
             # Its s doubles on every quiet sample, and far above the usual its rate is wild.
             highest = rounded(max(_ROUGH_S, _HEADROOM * trial.typical_s()[-1]))
             self._set_shared({"s": self.settings.dems_paper.s_min, "s_max": highest})
-            return self._trial()
-        return trial
 
     def _keep_best(self, outcomes: list[Outcome]) -> Trial:
         _, self.settings, trial = min(outcomes, key=attrgetter("error"))
@@ -108,9 +115,9 @@ class ObserverFit:
         trial = self._trial()
         return Outcome(rms(trial.errors[~self._replay.held_out]), self.settings, trial)
 
-    def _trial(self) -> Trial:
-        chosen = dataclasses.replace(self.settings, observer=self._name)
-        return run_trial(chosen, self._use_motors, self._replay)
+    def _trial(self, blended: bool = False) -> Trial:
+        chosen = updated(self.settings, {"observer": self._name, "checks.detect_misfit": True})
+        return run_trial(chosen, self._use_motors, self._replay, blended)
 
     def _set_levels(self, levels: Levels) -> None:
         # Without motors there is no set-point and no mix, which come last.

@@ -3,38 +3,71 @@
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from dems_ros.analysis.calibration.motors import Feedback, find_mix, regress_feedback
-from dems_ros.analysis.calibration.observer_fit import FITTED_OBSERVERS, ObserverFit, rounded
-from dems_ros.analysis.calibration.replay import Replay
-from dems_ros.analysis.calibration.stand_in import stand_in_rate
-from dems_ros.analysis.calibration.stretches import Stretch, pose_rate, usable_stretches
+from dems_ros.analysis.calibration.axis_fit import (
+    MOTORS_AS_INPUT,
+    POSE_ALONE,
+    STAND_IN_WIDENING,
+    WITH_FEEDBACK,
+    WORTH_KEEPING,
+    AxisFit,
+    AxisResult,
+    check_gyro,
+    fit_moving,
+    fit_observer,
+    fit_rotation,
+)
+from dems_ros.analysis.calibration.jobs import Job, Jobs
+from dems_ros.analysis.calibration.motors import find_mix
+from dems_ros.analysis.calibration.observer_fit import FITTED_OBSERVERS, rounded
+from dems_ros.analysis.calibration.stretches import (
+    SHORTEST_FLIGHT,
+    Stretch,
+    body_stretches,
+    moving_stretches,
+    pose_rate,
+    seconds,
+)
+from dems_ros.analysis.calibration.thrust_fit import fit_curve, fit_force, with_curve
+from dems_ros.analysis.calibration.translation_fit import axis_stretches
 from dems_ros.analysis.calibration.trial import Check
-from dems_ros.analysis.calibration.vehicle_fit import VehicleFit, first_guess, fit_vehicle
-from dems_ros.analysis.derivative import smoothed_derivative, tuned_derivative
-from dems_ros.analysis.scores import rms
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights import Flight
 from dems_ros.settings import Settings, updated
+from dems_ros.settings.inputs import AXES
+from dems_ros.settings.layers import with_other_axes_unfitted
+from dems_ros.settings.views import axis_view, with_axis
+from dems_ros.tracking.repeats import Repeats
+from dems_ros.tracking.samples import Pose
+
+__all__ = [
+    "MOTORS_AS_INPUT",
+    "POSE_ALONE",
+    "STAND_IN_WIDENING",
+    "STEPS",
+    "WITH_FEEDBACK",
+    "WORTH_KEEPING",
+    "Calibration",
+    "calibrate",
+]
 
 STEPS = 3 + 2 * len(FITTED_OBSERVERS)
-
-POSE_ALONE, MOTORS_AS_INPUT, WITH_FEEDBACK = "pose alone", "motors as input", "with feedback"
-# A richer model must lower the held-out error to this share of the simpler one's.
-WORTH_KEEPING = 0.97
-# A stand-in shares the poses' errors, so errors against it look smaller than they are.
-STAND_IN_WIDENING = 4.0
 _TIMEOUT_IN_PERIODS = 2.5
+_STILL = 1e-9  # rad: an axis that moves less is not measured
 
 Progress = Callable[[str], None]
 
 
 @dataclass
 class Calibration:
-    """The settings, and how they did on the held-out rows. Errors are rate RMSE in rad/s."""
+    """The settings, and how they did on the held-out rows. Errors are rate RMSE in rad/s.
+
+    `axes` has the result of each group that was fitted. The other fields repeat `pose.axis`'s.
+    """
 
     settings: Settings
     seconds: float
@@ -45,42 +78,105 @@ class Calibration:
     pose_only_checks: dict[str, Check] = field(default_factory=dict)
     derivative_error: float = 0.0
     typical_s: Sequence[float] = ()
+    axes: dict[str, AxisResult] = field(default_factory=dict)
+    lost_share: float = 0.0
 
 
 def calibrate(
-    flights: Sequence[Flight], settings: Settings, progress: Progress = lambda step: None
+    flights: Sequence[Flight],
+    settings: Settings,
+    progress: Progress = lambda step: None,
+    workers: int = 1,
 ) -> Calibration:
-    """`progress` is called STEPS times, with the name of the step that begins."""
-    settings = _fresh(settings, flights)
-    dt = 1 / settings.rate
-    stretches = usable_stretches(flights, settings)
-    mix, feedback = _motors(stretches, settings.vehicle.mix, dt)
-    has_gyro = all(stretch.reference is not None for stretch in stretches)
-    stretches = [_with_reference(stretch, mix, feedback, dt) for stretch in stretches]
-    vehicle = dataclasses.replace(settings.vehicle, mix=mix)
-    replay = Replay(stretches, vehicle, dt)
-    result = Calibration(settings, sum(len(s.angle) for s in stretches) * dt, has_gyro)
+    """`progress` is called STEPS times, with the name of a step. `workers` are processes."""
+    flights = [_without_repeats(flight, settings.rate) for flight in flights]
+    configured, settings = settings, _fresh(settings, flights)
+    dt, own = 1 / settings.rate, settings.pose.axis
+    stretches = body_stretches(flights, settings)
+    check_gyro(stretches, dt)
+    settings, models = _planned(settings, configured, stretches)
+    observers = [
+        (group, name)
+        for name in reversed(FITTED_OBSERVERS)  # The slowest come first.
+        for group in models
+        if name != "dems_paper" or group == own
+    ]
+    with Jobs(workers, len(models) + len(observers), STEPS, progress) as jobs:
+        axes: dict[str, AxisFit] = dict(zip(models, jobs.run(models.values()), strict=True))
+        fitted = jobs.run(Job(f"{g}, {name}", fit_observer, axes[g], name) for g, name in observers)
+    for (group, name), (view, checks, usual_s) in reversed(
+        list(zip(observers, fitted, strict=True))
+    ):
+        axis = axes[group]
+        axis.settings = dataclasses.replace(axis.settings, **{name: getattr(view, name)})
+        axis.result.checks[name] = checks[0]
+        if checks[1:]:
+            axis.result.pose_only_checks[name] = checks[1]
+        axis.result.typical_s = usual_s if name == "dems" else axis.result.typical_s
 
-    fits = {}
-    for model in (POSE_ALONE, MOTORS_AS_INPUT, WITH_FEEDBACK):
-        progress(f"model: {model}")
-        if model == POSE_ALONE or any(mix):
-            seen = dataclasses.replace(
-                vehicle, mix=mix if model != POSE_ALONE else (0.0,) * len(mix)
-            )
-            guess = first_guess(stretches, seen, feedback if model == WITH_FEEDBACK else None, dt)
-            fits[model] = fit_vehicle(guess, replay)
-            error = rms(replay.errors(fits[model].filter(dt))[replay.held_out])
-            result.model_errors[model] = error
-            if error < WORTH_KEEPING * result.model_errors[result.model]:
-                result.model = model
-    chosen = vars(fits[result.model].vehicle)
-    values = {f"vehicle.{k}": v if k == "feedback" else rounded(v) for k, v in chosen.items()}
-    result.settings = updated(settings, values)
+    shared = {key: value for key, value in vars(axes[own].result).items() if key != "delay"}
+    seen = np.concatenate([np.asarray(stretch.seen) for stretch in stretches])
+    return Calibration(
+        _assembled(settings, axes),
+        seconds(stretches, dt),
+        axes={group: axis.result for group, axis in axes.items()},
+        lost_share=1 - float(seen.mean()),
+        **shared,
+    )
 
-    _fit_observers(result, fits, replay, progress)
-    result.derivative_error = _derivative_error(replay)
-    return result
+
+def _planned(
+    settings: Settings, configured: Settings, stretches: Sequence[Stretch]
+) -> tuple[Settings, dict[str, Job]]:
+    """Finds the thrust and the mixes, which the axes share. Gives a job for each axis's model."""
+    dt, jobs = 1 / settings.rate, {}
+    turning = [
+        index
+        for index, group in enumerate(AXES)
+        if group == settings.pose.axis or all(np.ptp(s.angle[:, index]) > _STILL for s in stretches)
+    ]
+    count = _motor_count(stretches)
+    thrust = fit_curve(stretches, turning, dt) if count else settings.thrust
+    thrust = dataclasses.replace(thrust, axis=settings.thrust.axis)
+    stretches, motors = with_curve(stretches, thrust), np.zeros(count, dtype=bool)
+    mixes: list[Sequence[float]] = []
+    for index in turning:
+        group, own = AXES[index], [stretch.axis(index) for stretch in stretches]
+        given = axis_view(configured, group).vehicle.mix
+        mix = find_mix(own, given, dt, mixes) if count else (0.0,) * len(given)
+        mixes.append(mix)
+        motors |= np.array(mix[:count], dtype=bool)
+        vehicle = dataclasses.replace(Settings().vehicle, mix=mix)
+        view = dataclasses.replace(axis_view(settings, group), vehicle=vehicle)
+        jobs[group] = Job(f"{group}, the model", fit_rotation, view, own)
+
+    moving = moving_stretches(stretches, settings)
+    has_positions = len(turning) == len(AXES) and seconds(moving, dt) >= SHORTEST_FLIGHT
+    if has_positions:
+        thrust = fit_force(moving, thrust, motors, dt)
+    settings = dataclasses.replace(settings, thrust=thrust)
+    for group, axes in (("horizontal", (0, 1)), ("vertical", (2,))) if has_positions else ():
+        view, own = axis_view(settings, group), axis_stretches(moving, thrust, axes, dt)
+        jobs[group] = Job(f"{group}, the model", fit_moving, view, own, group == "vertical")
+    return settings, jobs
+
+
+def _assembled(settings: Settings, axes: dict[str, AxisFit]) -> Settings:
+    own, thrust = settings.pose.axis, settings.thrust
+    settings = with_other_axes_unfitted(with_axis(settings, own, axes[own].settings))
+    for group, axis in axes.items():
+        settings = with_axis(settings, group, axis.settings)
+    lag = axes["vertical"].settings.vehicle.lag if "vertical" in axes else 0.0
+    return dataclasses.replace(settings, thrust=dataclasses.replace(thrust, lag=lag))
+
+
+def _without_repeats(flight: Flight, rate: float) -> Flight:
+    repeats = Repeats()
+    kept = [not repeats.is_copy(each, rate) for each in flight.samples if isinstance(each, Pose)]
+    rows: dict[str, Any] = {
+        name: value[kept] for name, value in vars(flight).items() if isinstance(value, np.ndarray)
+    }
+    return flight if all(kept) else dataclasses.replace(flight, **rows)
 
 
 def _fresh(settings: Settings, flights: Sequence[Flight]) -> Settings:
@@ -88,10 +184,11 @@ def _fresh(settings: Settings, flights: Sequence[Flight]) -> Settings:
     defaults, rate = Settings(), pose_rate(flights, settings.rate)
     periods = [_samples_held(f.motors) / rate for f in flights if f.motors is not None]
     timeout = max([settings.checks.motor_timeout, *(_TIMEOUT_IN_PERIODS * p for p in periods)])
+    forgotten = ("vehicle", "blend", *FITTED_OBSERVERS, *AXES, "horizontal", "vertical")
     return dataclasses.replace(
         updated(settings, {"rate": rate, "checks.motor_timeout": rounded(timeout)}),
-        vehicle=dataclasses.replace(defaults.vehicle, mix=settings.vehicle.mix),
-        **{name: getattr(defaults, name) for name in FITTED_OBSERVERS},
+        thrust=dataclasses.replace(defaults.thrust, axis=settings.thrust.axis),
+        **{name: getattr(defaults, name) for name in forgotten},
     )
 
 
@@ -101,54 +198,9 @@ def _samples_held(motors: Array) -> float:
     return float(np.median(np.diff(changes))) if len(changes) > 1 else 1.0
 
 
-def _motors(
-    stretches: Sequence[Stretch], configured: Sequence[float], dt: float
-) -> tuple[tuple[float, ...], Feedback | None]:
+def _motor_count(stretches: Sequence[Stretch]) -> int:
     counts = {0 if stretch.motors is None else stretch.motors.shape[1] for stretch in stretches}
     if len(counts) > 1:
         found = " and ".join(map(str, sorted(counts)))
         raise DemsError(f"the flights have {found} motors: give flights of one vehicle and rig")
-    mix = (0.0,) * len(configured) if counts == {0} else find_mix(stretches, configured, dt)
-    return mix, regress_feedback(stretches, mix, dt) if any(mix) else None
-
-
-def _with_reference(
-    stretch: Stretch, mix: Sequence[float], feedback: Feedback | None, dt: float
-) -> Stretch:
-    if stretch.reference is None:
-        return stretch.with_reference(stand_in_rate(stretch, mix, feedback, dt))
-    slope = smoothed_derivative(stretch.angle, dt)
-    ratio = float(stretch.reference @ slope / (slope @ slope))
-    if not 0.5 < ratio < 1.5:
-        raise DemsError(
-            f"the gyro reads {ratio:.2g} times the poses' own rate: give the gyro of the same "
-            "axis, sign and clock, in rad/s, or calibrate without it (--no-gyro)"
-        )
-    return stretch
-
-
-def _fit_observers(
-    result: Calibration, fits: dict[str, VehicleFit], replay: Replay, progress: Progress
-) -> None:
-    flies_with_motors = result.model != POSE_ALONE
-    widening = 1.0 if result.has_gyro else STAND_IN_WIDENING
-    for name in FITTED_OBSERVERS:
-        for use_motors in (True, False):
-            progress(name if use_motors else f"{name}, {POSE_ALONE}")
-            if use_motors and not flies_with_motors:
-                continue
-            is_main = use_motors == flies_with_motors
-            vehicle_fit = fits[result.model if use_motors else POSE_ALONE]
-            fit = ObserverFit(result.settings, name, use_motors, vehicle_fit, replay)
-            check, trial = fit.run(is_main, widening)
-            result.settings = fit.settings
-            (result.checks if is_main else result.pose_only_checks)[name] = check
-            if is_main and name == "dems":
-                result.typical_s = trial.typical_s()
-
-
-def _derivative_error(replay: Replay) -> float:
-    rates = [
-        tuned_derivative(s.angle, np.asarray(s.reference), replay.dt)[0] for s in replay.stretches
-    ]
-    return rms((replay.scored(rates) - replay.reference)[replay.held_out])
+    return int(counts.pop())

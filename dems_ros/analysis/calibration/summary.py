@@ -4,82 +4,113 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
-from dems_ros.analysis.calibration.procedure import (
+from dems_ros.analysis.calibration.axis_fit import (
     MOTORS_AS_INPUT,
     POSE_ALONE,
     STAND_IN_WIDENING,
+    WORTH_FEEDBACK,
     WORTH_KEEPING,
-    Calibration,
+    AxisResult,
 )
+from dems_ros.analysis.calibration.procedure import Calibration
+from dems_ros.settings.axes import NO_LIMIT, ThrustSettings
+from dems_ros.settings.estimation import VehicleSettings
+from dems_ros.settings.inputs import AXES
+from dems_ros.settings.views import axis_view
 
 _THIN_EVIDENCE = 30.0  # s
 _GOOD = 0.9
+_NOTABLE_LOSS = 0.02
 
 
 def summarize(result: Calibration, names: Sequence[str]) -> str:
-    rate = result.settings.rate
-    reference = "the gyro" if result.has_gyro else "a stand-in for the gyro, made from the flight"
-    lines = [
-        f"Fitted to {result.seconds:.0f} s at {rate:g} Hz of {', '.join(names)}.",
-        f"Errors are rate RMSE in rad/s against {reference}, on a quarter that no fit saw.",
+    settings, axes = result.settings, result.axes
+    turning = {group: axis for group, axis in axes.items() if group in AXES}
+    unchecked = [group for group, axis in turning.items() if not axis.has_gyro]
+    reference = "a stand-in for the gyro" if len(unchecked) == len(turning) else "the gyro"
+    lines = [f"Fitted to {result.seconds:.0f} s at {settings.rate:g} Hz of {', '.join(names)}."]
+    if result.lost_share > _NOTABLE_LOSS:
+        lines.append(f"{result.lost_share:.0%} of the frames were lost, and are bridged.")
+    for group, axis in turning.items():
+        lines.append(f"{group.capitalize()}: {_model(axis, axis_view(settings, group).vehicle)}")
+    lines += _thrust_lines(settings.thrust, result)
+    lines += [
         "",
-        *_model_lines(result),
+        f"RMSE on a quarter that no fit or choice saw: of the rates in rad/s, against {reference}"
+        + (
+            "; of the velocity in m/s, against the smoothed positions." * ("vertical" in axes)
+            or "."
+        ),
+        _table(axes),
         "",
-        _table(result),
-        "",
-        *_verdict(result),
+        *(_verdict(group, axis) for group, axis in axes.items()),
     ]
-    return "\n".join(lines)
-
-
-def _model_lines(result: Calibration) -> list[str]:
-    vehicle = result.settings.vehicle
-    tried = ", ".join(f"{name} {error:.4f}" for name, error in result.model_errors.items())
-    lines = [f"Models, by the Kalman filter: {tried}."]
-    gain = f"{1 - WORTH_KEEPING:.0%}"
-    if result.model == POSE_ALONE:
-        has_motors = len(result.model_errors) > 1
-        why = (
-            f"they lower the error by under {gain}"
-            if has_motors
-            else "the flight has none that move"
-        )
-        return [*lines, f"Left out: the motors, as {why}."]
-    mix = " ".join(f"{weight:+g}" for weight in vehicle.mix)
-    lines.append(f"Kept: {result.model}. Mix {mix}, gain {vehicle.gain:g}, lag {vehicle.lag:g} s.")
-    if result.model == MOTORS_AS_INPUT:
-        lines.append(f"Left out: the autopilot's feedback, as it lowers the error by under {gain}.")
-    return lines
-
-
-def _table(result: Calibration) -> str:
-    fallback = result.pose_only_checks
-    rows: list[list[object]] = [
-        [name, check.rmse, f"{check.coverage:.0%}", fallback[name].rmse if fallback else None]
-        for name, check in result.checks.items()
-    ]
-    rows.append(["tuned low-pass derivative", result.derivative_error, None, None])
-    headers = ["", "error", "in 95% interval", "error if motors fail"]
-    kept = [0, 1, *([2] if result.has_gyro else []), *([3] if fallback else [])]
-    return tabulate(
-        [[row[i] for i in kept] for row in rows], [headers[i] for i in kept], floatfmt=".4f"
-    )
-
-
-def _verdict(result: Calibration) -> list[str]:
-    share = result.checks["dems"].rmse / result.derivative_error
-    grade = "Good" if share < _GOOD else "No clear gain" if share < 1 / _GOOD else "Poor"
-    low, middle, high = result.typical_s
-    lines = [
-        f"{grade}: dems has {share:.2f} of the derivative's error, and "
-        f"{result.checks['dems'].rmse / result.checks['kf'].rmse:.2f} of the Kalman filter's.",
-        f"Its s was about {middle:.3f} s, mostly between {low:.3f} and {high:.3f}.",
-    ]
-    if not result.has_gyro:
+    if unchecked:
         lines.append(
-            "The stand-in shares the poses' errors, so true errors are larger. The variances are "
-            f"widened {STAND_IN_WIDENING:g} times for that, and only a gyro can check them."
+            f"The stand-in ({', '.join(unchecked)}) shares the poses' errors, so true errors are "
+            f"larger. The variances are widened {STAND_IN_WIDENING:g} times for that, and only a "
+            "gyro can check them."
         )
     if result.seconds < _THIN_EVIDENCE:
         lines.append("This is little data: a minute of flight gives a firmer result.")
+    return "\n".join(lines)
+
+
+def _model(axis: AxisResult, vehicle: VehicleSettings) -> str:
+    gain = f"{1 - WORTH_KEEPING:.0%}"
+    if axis.model == POSE_ALONE:
+        has_motors = len(axis.model_errors) > 1
+        why = f"they lower the error by under {gain}" if has_motors else "the flight has none"
+        return f"{POSE_ALONE}. Left out: the motors, as {why}."
+    mix = " ".join(f"{weight:+g}" for weight in vehicle.mix)
+    words = f"{axis.model}. Mix {mix}, gain {vehicle.gain:g}, lag {vehicle.lag:g} s."
+    if axis.model == MOTORS_AS_INPUT:
+        words += f" The autopilot's feedback gains under {1 - WORTH_FEEDBACK:.0%}, and is left out."
+    return words
+
+
+def _thrust_lines(thrust: ThrustSettings, result: Calibration) -> list[str]:
+    lines = []
+    if any(thrust.up) or any(axis.model != POSE_ALONE for axis in result.axes.values()):
+        top = thrust.limits[1]
+        lines.append(
+            f"Thrust: (command - {thrust.zero:g}) to the power {thrust.exponent:g}, "
+            + (f"saturating at {top:g}." if top < NO_LIMIT else "with no saturation seen.")
+            + " The motors also push sideways." * any(thrust.forward)
+        )
+    if "vertical" not in result.axes:
+        return [*lines, "Position: not fitted, for want of whole poses in flight."]
+    if any(thrust.axis[:2]):
+        lines.append(f"The thrust points along {list(thrust.axis)} in the body.")
+    if any(thrust.centre):
+        lines.append(f"The centre of mass is at {list(thrust.centre)} m from the pose's origin.")
     return lines
+
+
+def _table(axes: dict[str, AxisResult]) -> str:
+    def row(label: str, cells: Sequence[float | None], style: str = ".4f") -> list[str]:
+        return [label, *("" if cell is None else format(cell, style) for cell in cells)]
+
+    every = axes.values()
+    names = dict.fromkeys(name for axis in every for name in axis.checks)
+    rows = [row(n, [a.checks[n].rmse if n in a.checks else None for a in every]) for n in names]
+    rows.append(row("tuned low-pass derivative", [axis.derivative_error for axis in every]))
+    if any(axis.pose_only_checks for axis in every):
+        alone = [(axis.pose_only_checks or axis.checks)["dems"].rmse for axis in every]
+        rows.append(row("dems from the pose alone", alone))
+    if any(axis.has_gyro for axis in every):
+        covered = [axis.checks["dems"].coverage if axis.has_gyro else None for axis in every]
+        rows.append(row("dems, in its 95% interval", covered, ".0%"))
+        late = [1e3 * axis.delay if axis.has_gyro else None for axis in every]
+        rows.append(row("gyro behind the poses, ms", late, ".0f"))
+    return tabulate(rows, ["", *axes], disable_numparse=True)
+
+
+def _verdict(group: str, axis: AxisResult) -> str:
+    error = axis.checks["dems"].rmse
+    share = error / axis.derivative_error
+    grade = "Good" if share < _GOOD else "No clear gain" if share < 1 / _GOOD else "Poor"
+    return (
+        f"{grade}: dems on the {group} axis has {share:.2f} of the derivative's error, and "
+        f"{error / axis.checks['kf'].rmse:.2f} of kf's. Its s was about {axis.typical_s[1]:.3f} s."
+    )

@@ -1,6 +1,7 @@
 """Runs the real estimator over the stretches, to see what a setting does."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,15 @@ import numpy as np
 from dems_ros.analysis.calibration.replay import Replay
 from dems_ros.analysis.scores import Z_95, rms
 from dems_ros.arrays import Array
+from dems_ros.observers import ObserverStack
 from dems_ros.settings import Settings
-from dems_ros.tracking.axis import AxisEstimator
+from dems_ros.tracking.axis import Axis
+from dems_ros.tracking.members import lead_member, members
 
 # Keeps the interval from closing where the poses are quiet and the reference is not.
-_CONSTANT_SHARE = 0.08
+_CONSTANT_SHARE = 0.3
+# Other flights differ from these in ways that mostly lower the coverage.
+_COVERED = 96.5
 
 
 class Trial(NamedTuple):
@@ -33,23 +38,41 @@ class Check(NamedTuple):
     coverage: float
 
 
-def run_trial(settings: Settings, use_motors: bool, replay: Replay) -> Trial:
-    estimator = AxisEstimator(settings, replay.dt, use_motors)
-    series = []
+def trial_axis(settings: Settings, use_motors: bool, replay: Replay, blended: bool) -> Axis:
+    use_motors = use_motors and settings.vehicle.models_motors
+    if blended:
+        every = members(settings, replay.dt, use_motors, brisk=replay.turns)
+    else:
+        every = [lead_member(settings, replay.dt, use_motors)]
+    return Axis(settings, replay.dt, every, replay.turns)
+
+
+def flown_through(
+    axis: Axis, angles: Array, mixes: Array
+) -> Iterator[tuple[list[float], float | None]]:
+    """Steps the axis from a fresh start. Yields its members' states, and s, after each sample."""
+    stack = ObserverStack([member.observer for member in axis.members])
+    axis.reset()
+    for angle, mix in zip(angles.tolist(), mixes.tolist(), strict=True):
+        x = stack.step(axis.sample(angle, mix)).tolist()
+        axis.absorb(x, True)
+        yield x, stack.s[0]
+
+
+def run_trial(settings: Settings, use_motors: bool, replay: Replay, blended: bool = False) -> Trial:
+    """With `blended`, the other filters stand by, as they do in flight."""
+    axis, series = trial_axis(settings, use_motors, replay, blended), []
     for stretch in replay.stretches:
-        estimator.reset()
-        estimates = map(
-            estimator.step, stretch.angle.tolist(), stretch.mix(settings.vehicle.mix).tolist()
-        )
-        series.append(np.array([(e.rate, e.rate_variance, e.s or math.nan) for e in estimates]))
+        steps = flown_through(axis, stretch.angle, stretch.mix(settings.vehicle.mix))
+        series.append(np.array([(axis.rate, axis.rate_variance, s or math.nan) for _, s in steps]))
     rate, variance, s = replay.scored(series).T
     return Trial(rate - replay.reference, variance, s)
 
 
 def fit_interval(trial: Trial, held_out: Array) -> tuple[Array, Check]:
-    """The `interval` that covers 95% of the fitted rows, from a trial that had [1, 0]."""
+    """The factor for the trial's variance, and a constant to add, that cover the fitted rows."""
     shape = np.array([1.0, _CONSTANT_SHARE * trial.variance[~held_out].mean()])
     deviations = np.abs(trial.errors) / np.sqrt(trial.variance + shape[1])
-    edge = np.percentile(deviations[~held_out], 95)
+    edge = np.percentile(deviations[~held_out], _COVERED)
     check = Check(rms(trial.errors[held_out]), float(np.mean(deviations[held_out] <= edge)))
     return shape * (edge / Z_95) ** 2, check

@@ -100,11 +100,15 @@ def likeliest_vehicle(start: VehicleFit, replay: Replay) -> VehicleSettings:
     return _moved(start, search(lambda point: point, innovations, 13, WEAK_PRIOR / 2)).vehicle
 
 
-def fit_vehicle(guess: VehicleFit, replay: Replay) -> VehicleFit:
+def fit_vehicle(
+    guess: VehicleFit, replay: Replay, motors: VehicleSettings | None = None
+) -> VehicleFit:
     """The model and noise levels that bring the Kalman filter's rate closest to the reference.
 
     Gain and lag stay the likeliest: a wrong gain can buy a little accuracy, but spoils s and the
-    disturbance. The error has several valleys, so the search starts from both feedback estimates.
+    disturbance. They are those of `motors` if it is given, since a feedback output that the
+    set-point moves pulls them low. The error has several valleys, so the search starts from both
+    feedback estimates.
     """
 
     def errors(fit: VehicleFit) -> Array:
@@ -116,8 +120,9 @@ def fit_vehicle(guess: VehicleFit, replay: Replay) -> VehicleFit:
     vehicles = [guess.vehicle]
     if guess.vehicle.gain:
         likeliest = likeliest_vehicle(guess, replay)
-        regressed = dataclasses.replace(guess.vehicle, gain=likeliest.gain, lag=likeliest.lag)
-        vehicles = [regressed, likeliest]
+        gain, lag = (motors or likeliest).gain, (motors or likeliest).lag
+        vehicles += [likeliest] * guess.vehicle.feedback
+        vehicles = [dataclasses.replace(each, gain=gain, lag=lag) for each in vehicles]
     starts = [guess._replace(vehicle=vehicle) for vehicle in vehicles]
     fits = [search(partial(with_same_motors, start), errors, 8) for start in starts]
     best = min(fits, key=lambda fit: rms(errors(fit)))
