@@ -70,12 +70,12 @@ class Axis:
     def restart(self) -> None:
         """Forget the motion but not the trim. The next sample is the new origin."""
         self.blend.restart()
-        self.angle = self.rate = self.torque = self.disturbance = self.effort = self.bias = 0.0
+        self.angle = self.rate = self.torque = self.disturbance = self.effort = 0.0
         self.rate_variance = self._start_variance = FIRST_RATE_VARIANCE
         self.powers = (0.0, 0.0, 0.0)  # of the mismatch, the slow mismatch and the acceleration
         self.uses_motors = self.is_misfit = self._is_started = self._has_moved = False
         self._first_angle = self._first_mix = self._last_angle = self._slope = 0.0
-        self._model_torque = self._unexplained = self._drifting = self._drift = 0.0
+        self._model_torque = self._unexplained = self._beyond = self._drifting = self._drift = 0.0
 
     def sample(self, angle: float, mix: float) -> tuple[float, ...]:
         """Every member's [y, v]. `angle` is unwrapped, and `mix` is the input, untrimmed."""
@@ -115,15 +115,16 @@ class Axis:
             angle, rate = x[0] + self.vehicle.delay * x[1], x[1]
         else:
             angle, rate = x[blend.first.at - 1], x[blend.first.at]
-        if not self._turns:
-            self.bias = x[BIAS]
 
         # The rate's first steps are the observer finding it, not an acceleration.
         settled = 1 - self._start_variance / FIRST_RATE_VARIANCE
-        unexplained = settled * settled * (rate - self.rate) / self._dt - self.torque
+        # The observer's own estimate of a wind is not late, so only the rest is smoothed.
+        bias = x[BIAS] if uses_motors and not self._turns else 0.0
+        unexplained = settled * settled * (rate - self.rate) / self._dt - self.torque - bias
         share = self._disturbance_share
         self._unexplained += share * (unexplained - self._unexplained)
-        self.disturbance += share * (self._unexplained - self.disturbance)
+        self._beyond += share * (self._unexplained - self._beyond)
+        self.disturbance = bias + self._beyond
         pushed = self.vehicle.gain * self.effort
         self._model_torque += self._torque_share * (pushed - self._model_torque)
         self.torque = self._model_torque if uses_motors else 0.0

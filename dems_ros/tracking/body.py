@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import Any
 
 from dems_ros.settings import Settings
 from dems_ros.settings.inputs import AXES
@@ -77,7 +76,7 @@ class Body:
 
     def is_sane(self) -> bool:
         for axis in self.estimators.axes:
-            rest = axis.angle + axis.disturbance + axis.rate_variance + axis.bias
+            rest = axis.angle + axis.disturbance + axis.rate_variance
             if not (-DIVERGED_RATE < axis.rate < DIVERGED_RATE and math.isfinite(rest)):
                 return False
         return True
@@ -87,15 +86,14 @@ class Body:
     ) -> tuple[Rotation, Translation | None]:
         """`ahead` s after the last pose that was fed, which had this attitude and total."""
         estimators = self.estimators
-        axes, variances, every_s = estimators.axes, estimators.model_variances(), estimators.stack.s
-        s: Any = tuple([every_s[lead] for lead in estimators.leads])
+        axes, (variances, s) = estimators.axes, estimators.of_leads()
         ahead += estimators.phase * self._dt
         if self.extent is Extent.ANGLE:
             (axis,) = axes
             # The two other axes are given the total that they hold, so that they add no turn.
             held = axis.angle + ahead * axis.rate
             axes, variances, s, total = axes * 3, variances * 3, s * 3, (total[0], held, held)
-        turning = rotating.rotation(axes[:3], variances, s[:3], attitude, total, ahead)
+        turning = rotating.rotation(axes[:3], variances[:3], s[:3], attitude, total, ahead)
         if self.extent is not Extent.POSE:
             return turning, None
         return turning, self._translating.state(variances[3:], s[3:], turning, ahead)

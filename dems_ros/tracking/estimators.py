@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from typing import Any
 
 from dems_ros.errors import DemsError
 from dems_ros.observers import ObserverStack
@@ -11,7 +12,6 @@ from dems_ros.settings.inputs import AXES
 from dems_ros.settings.views import axis_view
 from dems_ros.tracking.axis import Axis, AxisEstimate
 from dems_ros.tracking.members import members
-from dems_ros.tracking.vehicle import BIAS
 
 HISTORY_TIME = 0.5  # of samples that a model needs to find the motion again
 TRUST_TIME = 0.25  # of usable motors before they are used again: slow ones never last this long
@@ -46,7 +46,7 @@ class Estimators:
         driven = [index in self_driven for index in range(len(axes))]
         self._parts = list(zip(axes, self._states, driven, strict=True))
         self._trust_samples = math.ceil(TRUST_TIME / dt)
-        self._variance_of: object = None
+        self._seen: tuple[object, object] = (None, None)
         self.reset()
 
     def reset(self) -> None:
@@ -107,12 +107,15 @@ class Estimators:
         for axis, states, is_self_driven in self._parts:
             axis.absorb(x[states], trusts_motors or is_self_driven)
 
-    def model_variances(self) -> list[list[float]]:
-        """For each axis: of the chosen observer's angle, rate and, if it has one, bias."""
-        if self._variance_of is not self.stack.variance:  # The stack replaces it when it changes.
-            self._variance_of, every = self.stack.variance, self.stack.variance.tolist()
-            self._variances = [every[states][: BIAS + 1] for states in self._states]
-        return self._variances
+    def of_leads(self) -> tuple[Any, Any]:
+        """For each axis's chosen observer: its angle's variance, and its s."""
+        stack = self.stack
+        # The stack replaces these when they change, which is seldom.
+        if self._seen[0] is not stack.variance or self._seen[1] is not stack.s:
+            self._seen = stack.variance, stack.s
+            variances = tuple(stack.variance.item(states.start) for states in self._states)
+            self._of_leads = variances, tuple(stack.s[lead] for lead in self.leads)
+        return self._of_leads
 
 
 class EstimatorPair(Estimators):
@@ -141,7 +144,7 @@ class EstimatorPair(Estimators):
         axis, stack = self.in_use, self.stack
         if not self.steps:
             return None
-        variances = self.model_variances()[0][0], axis.rate_variance
+        variances = self.of_leads()[0][0], axis.rate_variance
         smoothness = stack.s[0], stack.s_on_bound(0)
         return AxisEstimate(
             axis.angle, axis.rate, axis.disturbance, *variances, *smoothness, stack.lags[0]

@@ -26,7 +26,7 @@ NO_ROTATION = Rotation(
 
 def rotation(
     axes: Sequence[Axis],
-    variances: Sequence[Sequence[float]],
+    variances: Vector,
     s: Smoothness,
     measured: Quaternion,
     total: Vector,
@@ -44,7 +44,7 @@ def rotation(
         attitude,
         (x.rate, y.rate, z.rate),
         (x.disturbance, y.disturbance, z.disturbance),
-        (variances[0][0], variances[1][0], variances[2][0]),
+        variances,
         (x.rate_variance, y.rate_variance, z.rate_variance),
         s,
     )

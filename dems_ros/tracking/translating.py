@@ -25,6 +25,7 @@ KNIFE_EDGE = 0.01
 # m/s^2: a vertical wind past this is the ground, a hand, or the thrust of another vehicle.
 STRONGEST_UPDRAUGHT = GRAVITY / 2
 COAST_ACCELERATION = 3.0  # m/s^2: the deviation of what a prediction cannot know
+WIND_TIME = 0.025  # s: the wind errs by about the velocity's error over this time
 JERK_TIME = 0.1  # s for which a prediction lets the thrust go on turning
 UNKNOWN_POSITION, UNKNOWN_VELOCITY, UNKNOWN_WIND = 1e6, 1e2, 25.0  # variances
 
@@ -73,11 +74,10 @@ class Translating:
         return (size * nx + sx, size * ny + sy, up * nz + sz - GRAVITY)
 
     def state(
-        self, variances: Sequence[Sequence[float]], s: Smoothness, turning: Rotation, ahead: float
+        self, variances: Vector, s: Smoothness, turning: Rotation, ahead: float
     ) -> Translation:
         """The state `ahead` s after the axes' last sample. `turning` is that of the same time."""
         x, y, z = self.axes
-        model_x, model_y, model_z = variances
         position, velocity = (x.angle, y.angle, z.angle), (x.rate, y.rate, z.rate)
         if ahead:
             position, velocity = self._predicted(turning, ahead)
@@ -85,18 +85,15 @@ class Translating:
             arm = rotated(turning.attitude, self._centre)
             swing = rotated(turning.attitude, _cross(turning.rates, self._centre))
             position, velocity = _plus(position, -1.0, arm), _plus(velocity, -1.0, swing)
-        is_known = z.uses_motors and -STRONGEST_UPDRAUGHT < z.bias < STRONGEST_UPDRAUGHT
+        is_known = z.uses_motors and -STRONGEST_UPDRAUGHT < z.disturbance < STRONGEST_UPDRAUGHT
+        a, b, c = x.rate_variance, y.rate_variance, z.rate_variance
         return Translation(
             position,
             velocity,
-            (x.bias, y.bias, z.bias if is_known else 0.0),
-            (model_x[0], model_y[0], model_z[0]),
-            (x.rate_variance, y.rate_variance, z.rate_variance),
-            (
-                _wind_variance(x, model_x),
-                _wind_variance(y, model_y),
-                _wind_variance(z, model_z) if is_known else UNKNOWN_WIND,
-            ),
+            (x.disturbance, y.disturbance, z.disturbance if is_known else 0.0),
+            variances,
+            (a, b, c),
+            (a / WIND_TIME**2, b / WIND_TIME**2, c / WIND_TIME**2 if is_known else UNKNOWN_WIND),
             s,
         )
 
@@ -104,7 +101,7 @@ class Translating:
         """The acceleration stays, but for the turning of the thrust, which dies away."""
         x, y, z = self.axes
         position, velocity = (x.angle, y.angle, z.angle), (x.rate, y.rate, z.rate)
-        now = (x.effort + x.bias, y.effort + y.bias, z.torque + z.disturbance)
+        now = (x.torque + x.disturbance, y.torque + y.disturbance, z.torque + z.disturbance)
         jx, jy, _ = rotated(turning.attitude, _cross(turning.rates, self._axis))
         final = (self._size * JERK_TIME * jx, self._size * JERK_TIME * jy, 0.0)
         once = time + JERK_TIME * math.expm1(-time / JERK_TIME)
@@ -125,13 +122,6 @@ def widened(state: Translation, time: float, span: float) -> Translation:
         for variance, speed in zip(state.position_variance, speeds, strict=True)
     )
     return state._replace(position_variance=(d, e, f), velocity_variance=(a, b, c))
-
-
-def _wind_variance(axis: Axis, model: Sequence[float]) -> float:
-    """The model's, and wider by as much as the velocity's is."""
-    widening = axis.rate_variance / model[1]
-    variance = model[2] * widening if widening > 1.0 else model[2]
-    return variance if variance < UNKNOWN_WIND else UNKNOWN_WIND
 
 
 def _cross(a: Vector, b: Vector) -> Vector:

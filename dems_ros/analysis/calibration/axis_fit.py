@@ -19,6 +19,7 @@ from dems_ros.analysis.calibration.vehicle_fit import VehicleFit, first_guess, f
 from dems_ros.analysis.derivative import smoothed_derivative, tuned_lowpass
 from dems_ros.analysis.scores import SCORED, rms
 from dems_ros.analysis.slopes import Slopes
+from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.settings import Settings, updated
 from dems_ros.tracking.vehicle import flown
@@ -26,10 +27,12 @@ from dems_ros.tracking.vehicle import flown
 POSE_ALONE, MOTORS_AS_INPUT, WITH_FEEDBACK = "pose alone", "motors as input", "with feedback"
 # A richer model must lower the error to this share of the simpler one's.
 WORTH_KEEPING = 0.97
-WORTH_FEEDBACK = 0.92  # It has more to fit by chance, and fails with another controller.
+# Feedback fails with another controller or set-point, so it must gain more; and more again where
+# the motors as input already have under ENOUGH of the derivative's error.
+WORTH_FEEDBACK, WORTH_ITS_RISK, ENOUGH = 0.92, 0.7, 0.6
 # A stand-in shares the poses' errors, so errors against it look smaller than they are.
 STAND_IN_WIDENING = 4.0
-SMOOTHED_WIDENING = 2.0  # The same, for the velocity.
+SMOOTHED_WIDENING = 1.3  # The same, for the velocity.
 
 
 @dataclass
@@ -78,17 +81,21 @@ def fit_rotation(settings: Settings, stretches: Sequence[Stretch]) -> AxisFit:
         )
         guess = first_guess(stretches, vehicle, feedback, dt)
         fits[WITH_FEEDBACK] = fit_vehicle(guess, replay, driven.vehicle)
-    fitted = {model: rms(replay.fitted_errors(fit.filter(dt))) for model, fit in fits.items()}
-    for model, error in fitted.items():
-        if (
-            error
-            < (WORTH_FEEDBACK if model == WITH_FEEDBACK else WORTH_KEEPING) * fitted[result.model]
-        ):
-            result.model = model
+    result.model = _chosen_model(fits, replay)
     chosen = vars(fits[result.model].vehicle)
     values = {f"vehicle.{k}": v if k == "feedback" else rounded(v) for k, v in chosen.items()}
     widening = 1.0 if result.has_gyro else STAND_IN_WIDENING
     return _finished(updated(settings, values), replay, fits, result, widening)
+
+
+def _chosen_model(fits: dict[str, VehicleFit], replay: Replay) -> str:
+    if len(fits) == 1:
+        return POSE_ALONE
+    alone, driven, fed = (rms(replay.fitted_errors(fit.filter(replay.dt))) for fit in fits.values())
+    is_enough = driven < ENOUGH * _derivative_error(replay, ~replay.held_out)
+    if fed < (WORTH_ITS_RISK if is_enough else WORTH_FEEDBACK) * min(alone, driven):
+        return WITH_FEEDBACK
+    return MOTORS_AS_INPUT if driven < WORTH_KEEPING * alone else POSE_ALONE
 
 
 def fit_moving(settings: Settings, stretches: Sequence[Stretch], is_vertical: bool) -> AxisFit:
@@ -113,7 +120,7 @@ def _finished(
 ) -> AxisFit:
     for model, fit in fits.items():
         result.model_errors[model] = rms(replay.errors(fit.filter(replay.dt))[replay.held_out])
-    result.derivative_error = _derivative_error(replay)
+    result.derivative_error = _derivative_error(replay, replay.held_out)
     modes = {True: fits[result.model]} if result.model != POSE_ALONE else {}
     modes[False] = fits[POSE_ALONE]
     for use_motors, fit in modes.items():
@@ -156,7 +163,7 @@ def check_gyro(stretches: Sequence[Stretch], dt: float) -> None:
             )
 
 
-def _derivative_error(replay: Replay) -> float:
+def _derivative_error(replay: Replay, scored: Array) -> float:
     """One filter for all stretches, tuned on the very rows that score it."""
     lengths = [len(stretch.angle) for stretch in replay.stretches]
     starts = SCORED.start + np.cumsum([0, *lengths])
@@ -164,6 +171,6 @@ def _derivative_error(replay: Replay) -> float:
     steps = [np.diff(stretch.angle, prepend=stretch.angle[0]) for stretch in replay.stretches]
     joined = np.cumsum(np.pad(np.concatenate(steps), (SCORED.start, -SCORED.stop)))
     reference = np.full(len(joined), np.nan)
-    reference[rows[replay.held_out]] = replay.reference[replay.held_out]
+    reference[rows[scored]] = replay.reference[scored]
     rate, _ = tuned_lowpass(Slopes.of_position(joined[:, None], replay.dt).axis(0), reference)
-    return rms((rate - reference)[rows[replay.held_out]])
+    return rms((rate - reference)[rows[scored]])

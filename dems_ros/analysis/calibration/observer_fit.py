@@ -1,7 +1,7 @@
 """Takes each observer from the vehicle's fit to its own finished settings."""
 
 from collections.abc import Mapping
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from dems_ros.analysis.calibration.replay import Replay
 from dems_ros.analysis.calibration.trial import Check, Trial, fit_interval, run_trial
 from dems_ros.analysis.calibration.tuning import (
     Levels,
+    coloured_errors,
     coloured_levels,
     tune_coloured,
     tune_kalman,
@@ -65,7 +66,7 @@ class ObserverFit:
     def check(self, widening: float, acceleration_weight: float) -> tuple[Check, Trial]:
         """Fits the interval to the estimates as they are in flight, blended."""
         self._set({"interval": (0.0, 0.0, 1.0, acceleration_weight)})
-        trial = self._trial(blended=True)
+        trial = self._trial(self._replay, blended=True)
         (factor, constant), check = fit_interval(trial, self._replay.held_out)
         interval = np.array([0.0, constant, factor, factor * acceleration_weight])
         self._set({"interval": rounded(interval * widening)})
@@ -76,48 +77,44 @@ class ObserverFit:
         if sets_shared:
             self._set_shared({"p": _ORDERS_TRIED[0], "d": 0})  # Commands are held, as `kf` has it.
         self._set_levels(coloured_levels(self._fit))
-        low, middle, high = self._trial().typical_s()
+        low, middle, high = self._trial(self._replay).typical_s()
         # Tuned for one s alone, it would be touchy about the s of the next flight.
-        values = [min(low, middle / _LEAST_SPREAD), middle, max(high, middle * _LEAST_SPREAD)]
+        values = [min(low, middle / _LEAST_SPREAD), max(high, middle * _LEAST_SPREAD)]
         if sets_shared:
             self._set_shared({"s": rounded(middle)})
         outcomes = []
         for p in _ORDERS_TRIED if sets_shared else (self.settings.dems.p,):
             self._set_shared({"p": p})
-            dems = self.settings.dems
-            self._set_levels(tune_coloured("dems", self._fit, self._replay, dems, values))
-            outcomes.append(self._outcome())
-        self._keep_best(outcomes)
+            problem = ("dems", self._fit, self._replay, self.settings.dems)
+            levels = tune_coloured(*problem, values)
+            self._set_levels(levels)
+            outcomes.append((rms(coloured_errors(*problem, [middle], levels)), self.settings))
+        _, self.settings = min(outcomes, key=itemgetter(0))
 
     def _fit_by_rounds(self, sets_shared: bool) -> None:
         """The s that these find depends on their levels, and the best levels depend on s."""
         fit, replay, embedding = self._fit, self._replay, self.settings.dems_paper
-        values, outcomes = [_ROUGH_S], []
+        values, outcomes, excerpt = [_ROUGH_S], [], replay.excerpt()
         for _ in range(_ROUNDS):
             if self._name == "dems_paper":
                 self._set_levels(tune_published(fit, replay, embedding, values))
             else:
                 middle = [float(np.median(values))]  # Its filters are costly to design.
                 self._set_levels(tune_coloured("kernel_kf", fit, replay, embedding, middle))
-            outcomes.append(self._outcome())
-            values = outcomes[-1].trial.typical_s()
-        trial = self._keep_best(outcomes)
+            trial = self._trial(excerpt)
+            outcomes.append(Outcome(rms(trial.errors[~excerpt.held_out]), self.settings, trial))
+            values = trial.typical_s()
+            if 1 / _LEAST_SPREAD < values[1] / _ROUGH_S < _LEAST_SPREAD:
+                break
+        _, self.settings, trial = min(outcomes, key=attrgetter("error"))
         if sets_shared and self._name == "dems_paper":
             # Its s doubles on every quiet sample, and far above the usual its rate is wild.
             highest = rounded(max(_ROUGH_S, _HEADROOM * trial.typical_s()[-1]))
             self._set_shared({"s": self.settings.dems_paper.s_min, "s_max": highest})
 
-    def _keep_best(self, outcomes: list[Outcome]) -> Trial:
-        _, self.settings, trial = min(outcomes, key=attrgetter("error"))
-        return trial
-
-    def _outcome(self) -> Outcome:
-        trial = self._trial()
-        return Outcome(rms(trial.errors[~self._replay.held_out]), self.settings, trial)
-
-    def _trial(self, blended: bool = False) -> Trial:
+    def _trial(self, replay: Replay, blended: bool = False) -> Trial:
         chosen = updated(self.settings, {"observer": self._name, "checks.detect_misfit": True})
-        return run_trial(chosen, self._use_motors, self._replay, blended)
+        return run_trial(chosen, self._use_motors, replay, blended)
 
     def _set_levels(self, levels: Levels) -> None:
         # Without motors there is no set-point and no mix, which come last.

@@ -17,6 +17,7 @@ from dems_ros.tracking.vehicle import RATE
 __all__ = ["WARM_UP", "Replay", "without_trim"]
 
 _RESPONSE_TIME = 4.0
+_EXCERPT_TIME = 12.0
 
 
 def without_trim(mix: Array, share: float) -> Array:
@@ -33,7 +34,7 @@ class Replay:
     turns = True
 
     def __init__(self, stretches: Sequence[Stretch], vehicle: VehicleSettings, dt: float) -> None:
-        self.stretches, self.dt = stretches, dt
+        self.stretches, self.dt, self._vehicle = stretches, dt, vehicle
         self._taps = round(_RESPONSE_TIME / dt)
         signals, rows, start = [], [], 0
         self._rows = []
@@ -41,9 +42,8 @@ class Replay:
             mix, count = stretch.mix(vehicle.mix), len(stretch.angle)
             effort = without_trim(mix, following(dt, vehicle.trim_time)) if self.turns else mix
             # As steps, so that the cut at the last tap does no harm far from the origin.
-            steps = np.diff([stretch.angle, mix, effort], prepend=0)
-            steps[:2, 0] = 0
-            signals.append(np.pad(steps, ((0, 0), (0, self._taps))))
+            steps = [np.diff(output, prepend=output[0]) for output in (stretch.angle, mix)]
+            signals.append(np.pad([*steps, effort], ((0, 0), (0, self._taps))))
             scored = np.arange(round(WARM_UP / dt), count)
             self._rows.append(scored if stretch.seen is None else scored[stretch.seen[scored]])
             rows.append(start + self._rows[-1])
@@ -53,13 +53,23 @@ class Replay:
         self.reference = self.scored([stretch.reference for stretch in stretches])
         self.held_out = self.scored(held_out_rows(stretches, dt))
 
+    def excerpt(self) -> "Replay":
+        """The first seconds, for a quick trial. It holds out the same rows."""
+        rows, parts = round(_EXCERPT_TIME / self.dt), []
+        for stretch in self.stretches:
+            if rows > 2 * WARM_UP / self.dt:
+                parts.append(stretch.part(0, rows))
+            rows -= len(stretch.angle)
+        return type(self)(parts, self._vehicle, self.dt)
+
     def scored(self, series: Sequence[Any]) -> Array:
         """The scored rows of one series for each stretch, joined."""
         return np.concatenate([each[rows] for each, rows in zip(series, self._rows, strict=True)])
 
     def output(self, linear: LinearFilter, index: int) -> Array:
-        """On the scored rows, one of the filter's outputs that no constant signal moves."""
-        weights = np.cumsum(linear.impulse_response(index, self._taps), axis=0).T
+        """On the scored rows, one of the filter's outputs that no constant y moves."""
+        weights = linear.impulse_response(index, self._taps).T
+        weights[:-1] = np.cumsum(weights[:-1], axis=1)
         spectra = self._spectra if len(weights) == len(self._spectra) else self._spectra[::2]
         if not weights[-1].any():
             weights, spectra = weights[:-1], spectra[:-1]

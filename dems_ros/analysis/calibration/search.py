@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +17,7 @@ Candidate = TypeVar("Candidate")
 WEAK_PRIOR = 0.03
 _REACH = 6.0
 _DIFFERENCE = 1e-3
-_MOST_STEPS = 25
+_MOST_STEPS = 20
 _HOPELESS = 1e3
 
 
@@ -35,6 +36,11 @@ def search(
     rows = len(errors(build(start)))
 
     def residuals(point: Array) -> Array:
+        return remembered(tuple(point))
+
+    @lru_cache(1)  # The Jacobian starts from the point that was just tried.
+    def remembered(coordinates: tuple[float, ...]) -> Array:
+        point = np.array(coordinates)
         with suppress(DemsError, np.linalg.LinAlgError), np.errstate(all="ignore"):
             found = errors(build(point))
             if np.isfinite(found).all():
@@ -49,6 +55,12 @@ def search(
         return (np.array(moved) - here).T / _DIFFERENCE
 
     found = least_squares(
-        residuals, start, jacobian, (-_REACH, _REACH), ftol=3e-4, gtol=None, max_nfev=_MOST_STEPS
+        lambda point: residuals(point).copy(),
+        start,
+        jacobian,
+        (-_REACH, _REACH),
+        ftol=1e-3,
+        gtol=None,
+        max_nfev=_MOST_STEPS,
     )
     return build(found.x)

@@ -8,7 +8,6 @@ from dems_ros.analysis.calibration.axis_fit import (
     MOTORS_AS_INPUT,
     POSE_ALONE,
     STAND_IN_WIDENING,
-    WORTH_FEEDBACK,
     WORTH_KEEPING,
     AxisResult,
 )
@@ -65,7 +64,7 @@ def _model(axis: AxisResult, vehicle: VehicleSettings) -> str:
     mix = " ".join(f"{weight:+g}" for weight in vehicle.mix)
     words = f"{axis.model}. Mix {mix}, gain {vehicle.gain:g}, lag {vehicle.lag:g} s."
     if axis.model == MOTORS_AS_INPUT:
-        words += f" The autopilot's feedback gains under {1 - WORTH_FEEDBACK:.0%}, and is left out."
+        words += " The autopilot's feedback gains too little, and is left out."
     return words
 
 

@@ -67,7 +67,7 @@ def axis_stretches(
             centre = stretch.position + Rotation.from_quat(stretch.attitude).apply(thrust.centre)
             velocity = smoothed(Slopes.of_position(centre, dt), min(REFERENCE_BAND, 0.2 / dt))
             pushed = sideways_input(stretch, thrust, dt)[:, [axis]]
-            # The steady wind is no concern of the fit, and the replay cannot follow a constant.
+            # A steady wind is no concern of the fit, and would only lengthen the warm-up.
             pushed -= pushed.mean()
             found.append(Stretch(centre[:, axis], pushed, velocity[:, axis], stretch.seen))
     return found

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from dems_ros.observers.autoregression import AR_ORDERS, ar_of_reflections
 from dems_ros.observers.dems import Dem
 from dems_ros.observers.kernel_kf import kernel_filter
 from dems_ros.observers.linear_filter import LinearFilter
+from dems_ros.observers.mended import mendable, mended_table
 from dems_ros.observers.smoothness import floors, kernel_area
 from dems_ros.settings.estimation import Embedding
 from dems_ros.tracking.vehicle import flown, vehicle_model
@@ -66,20 +68,27 @@ def tune_coloured(
 ) -> Levels:
     """For `dems` or `kernel_kf`, over the `values` that its s takes on these flights."""
 
-    def errors(found: Levels) -> Array:
-        model = _model(fit, found, replay)
-        floor = found["floor"][: model.m]
-        if name == "dems":
-            filters = [
-                Dem(model, s, embedding.p, embedding.d, floor, density=True).steady_state()
-                for s in values
-            ]
-        else:
-            filters = [kernel_filter(model, floors(floor, model.m), s) for s in values]
-        return _fitted_errors(filters, replay)
-
     area = 1.0 if name == "dems" else kernel_area(float(np.median(values)))
+    errors = partial(coloured_errors, name, fit, replay, embedding, values)
     return search(lambda point: coloured_levels(fit, area, point), errors, 7)
+
+
+def coloured_errors(
+    name: str,
+    fit: VehicleFit,
+    replay: Replay,
+    embedding: Embedding,
+    values: Sequence[float],
+    found: Levels,
+) -> Array:
+    model = _model(fit, found, replay)
+    floor = floors(found["floor"][: model.m], model.m)
+    if name == "dems":
+        generalized = mendable(model, embedding.p, embedding.d)
+        return _fitted_errors(
+            mended_table(generalized, floor, True, np.array(values)).filters, replay
+        )
+    return _fitted_errors([kernel_filter(model, floor, s) for s in values], replay)
 
 
 def tune_published(

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Sequence
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -106,9 +107,9 @@ def fit_vehicle(
     """The model and noise levels that bring the Kalman filter's rate closest to the reference.
 
     Gain and lag stay the likeliest: a wrong gain can buy a little accuracy, but spoils s and the
-    disturbance. They are those of `motors` if it is given, since a feedback output that the
-    set-point moves pulls them low. The error has several valleys, so the search starts from both
-    feedback estimates.
+    disturbance. What a model leaves out pulls the gain low, so they are those of `motors` if its
+    gain is higher. The error has several valleys, so the search starts from both feedback
+    estimates.
     """
 
     def errors(fit: VehicleFit) -> Array:
@@ -120,7 +121,8 @@ def fit_vehicle(
     vehicles = [guess.vehicle]
     if guess.vehicle.gain:
         likeliest = likeliest_vehicle(guess, replay)
-        gain, lag = (motors or likeliest).gain, (motors or likeliest).lag
+        stronger = max(likeliest, motors or likeliest, key=attrgetter("gain"))
+        gain, lag = stronger.gain, stronger.lag
         vehicles += [likeliest] * guess.vehicle.feedback
         vehicles = [dataclasses.replace(each, gain=gain, lag=lag) for each in vehicles]
     starts = [guess._replace(vehicle=vehicle) for vehicle in vehicles]
