@@ -14,12 +14,14 @@ __all__ = ["Axis", "AxisEstimate", "AxisEstimator", "following"]
 
 # Time constants in s.
 DISTURBANCE_TIME = 0.02  # of each of two stages
-DRIFT_TIME = 0.05  # of each of two stages
+WIND_TIME = 0.04  # the same, for a translation
+DRIFT_TIME = 0.05  # the same
 MISMATCH_MEMORY = 0.5
 START_TIME = 0.05
 DOUBT_TIME = 2.0
 
 FIRST_RATE_VARIANCE = 4.0  # (rad/s)^2
+PASSED_NOISE = 0.5  # A rate's noise has less variance than it shares with the slope's.
 STALE_TRIM_TORQUE = 10.0  # rad/s^2: a trim this far from the mix is from another flight
 # The shares of the time for which the blend is a deviation away from a model that is a misfit.
 DOUBTED, TRUSTED = 0.4, 0.25
@@ -53,7 +55,7 @@ class Axis:
         self._misfit = MisfitDetector(dt, white_pose_noise(settings, use_motors=True))
         self._trim_share = following(dt, vehicle.trim_time)
         self._torque_share = following(dt, vehicle.lag)
-        self._disturbance_share = following(dt, DISTURBANCE_TIME)
+        self._disturbance_share = following(dt, DISTURBANCE_TIME if turns else WIND_TIME)
         self._drift_share = following(dt, DRIFT_TIME)
         self._power_share = following(dt, MISMATCH_MEMORY)
         self._doubt_share = following(dt, DOUBT_TIME)
@@ -109,8 +111,12 @@ class Axis:
         if self._turns and self.has_motors:
             self._judge_model(x[1], is_driven)
         self.uses_motors = uses_motors = is_driven and not self.is_misfit
+        passed = 0.0
         if self.blends and not self._is_published and self._others:
             angle, rate = blend.angle, blend.rate
+            # Leaning on a wider band than the chosen observer's lets more of the noise through.
+            own = blend.lead.echo if is_driven else 0.0
+            passed = PASSED_NOISE * (blend.echo - own) * blend.noise if blend.echo > own else 0.0
         elif uses_motors or not self._others:
             angle, rate = x[0] + self.vehicle.delay * x[1], x[1]
         else:
@@ -141,18 +147,20 @@ class Axis:
         )
         self._start_variance *= self._start_decay
         a, least, b, c = self._intervals[is_driven]
-        self.rate_variance = least + a * rough + b * slow + c * lively + self._start_variance
+        self.rate_variance = (
+            least + a * rough + b * slow + c * lively + passed + self._start_variance
+        )
         self.angle, self.rate = self._first_angle + angle, rate
 
     def _judge_model(self, rate: float, is_driven: bool) -> None:
-        """A model misfits if it pulls the rate off the poses, or the blend keeps away from it."""
+        """A model misfits if it pulls the rate off the poses, or the blend shuns its feedback."""
         # A source of one angle leaves the others at zero, which is no fault of their models.
         self._has_moved = self._has_moved or abs(self._slope) > 1e-9
         if not (is_driven and self.detects_misfit and self._has_moved):
             self.is_misfit = False
             return
         away = rate - self.blend.rate
-        is_away = away * away > self.rate_variance and not self._is_published
+        is_away = away * away > self.rate_variance and self.vehicle.feedback
         self._doubt += self._doubt_share * (is_away - self._doubt)
         self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
         is_off = self._misfit.judge(self._slope, rate, self.rate_variance)

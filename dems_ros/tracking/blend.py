@@ -45,6 +45,7 @@ class Blend:
             echo = 0.0 if member.role is Role.POSE else settings.echoes[member.role]
             places.append((member.role, Link(member, at, echo)))
             at += member.observer.model.n
+        self.lead = places[0][1]
         self.first, *self.links = (link for _, link in sorted(places, key=lambda place: place[0]))
         self._without_motors = [link for link in self.links if not link.needs_motors]
         self._later, whole = math.modf(0.5 + settings.delay / dt)
@@ -54,7 +55,7 @@ class Blend:
 
     def restart(self) -> None:
         self._slopes = deque([0.0] * (self._back + 3), maxlen=self._back + 3)
-        self.reference = self.noise = self.angle = self.rate = 0.0
+        self.reference = self.noise = self.angle = self.rate = self.echo = 0.0
         self.share = self._slow
         self._recent = self._lasting = self._first_rate = 0.0
         self._used_motors = True
@@ -91,7 +92,7 @@ class Blend:
                 angle += weight * (x[link.at - 1] + link.delay * other - angle)
                 rate += weight * (other - rate)
                 echo += weight * (link.echo - echo)
-        self.angle, self.rate = angle, rate
+        self.angle, self.rate, self.echo = angle, rate, echo
 
     def _forget_motors(self, use_motors: bool) -> None:
         self._used_motors = use_motors

@@ -34,7 +34,7 @@ class Body:
         first = build_axis(settings, settings.pose.axis)
         self.turning = [first if g == settings.pose.axis else build_axis(settings, g) for g in AXES]
         moving = [build_axis(settings, group) for group in ("horizontal",) * 2 + ("vertical",)]
-        self._translating = Translating(moving, settings.thrust)
+        self._translating = Translating(moving, settings.thrust, self._dt)
         self.axes = self.turning + moving
         self.extend(Extent.ANGLE)
 

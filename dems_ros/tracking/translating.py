@@ -5,9 +5,10 @@
 n is the thrust's direction, from the attitude, and `side` the force of tilted motors. Sideways,
 the size T comes from the vertical balance, which needs no motors and no battery's curve:
 
-    T = (z'' + g - side_z) / n_z
+    T = (z'' + g - side_z - gust_z) / n_z
 
 Upwards it must come from the motors. Without them, a vertical wind cannot be told from thrust.
+With them, the quick part of it, `gust_z`, can: a battery sags only slowly.
 """
 
 import math
@@ -15,7 +16,7 @@ from collections.abc import Sequence
 
 from dems_ros.errors import DemsError
 from dems_ros.settings.axes import ThrustSettings
-from dems_ros.tracking.axis import Axis
+from dems_ros.tracking.axis import Axis, following
 from dems_ros.tracking.rotations import Quaternion, Vector, rotated
 from dems_ros.tracking.state import Rotation, Smoothness, Translation
 
@@ -26,6 +27,7 @@ KNIFE_EDGE = 0.01
 STRONGEST_UPDRAUGHT = GRAVITY / 2
 COAST_ACCELERATION = 3.0  # m/s^2: the deviation of what a prediction cannot know
 WIND_TIME = 0.025  # s: the wind errs by about the velocity's error over this time
+SAG_TIME = 3.0  # s
 JERK_TIME = 0.1  # s for which a prediction lets the thrust go on turning
 UNKNOWN_POSITION, UNKNOWN_VELOCITY, UNKNOWN_WIND = 1e6, 1e2, 25.0  # variances
 
@@ -49,8 +51,9 @@ def thrust_axis(thrust: ThrustSettings) -> Vector:
 class Translating:
     """The axes follow the centre of mass. What comes out is the point that was measured."""
 
-    def __init__(self, axes: Sequence[Axis], thrust: ThrustSettings) -> None:
+    def __init__(self, axes: Sequence[Axis], thrust: ThrustSettings, dt: float) -> None:
         self.axes = axes
+        self._sag, self._sag_share = 0.0, following(dt, SAG_TIME)
         self._axis = thrust_axis(thrust)
         forward, left, up = thrust.centre
         self._centre = (forward, left, up) if any(thrust.centre) else None
@@ -69,7 +72,12 @@ class Translating:
         sx, sy, sz = rotated(attitude, (forward, left, 0.0)) if forward or left else _ZERO
         vertical = self.axes[2]
         lift = vertical.torque + vertical.disturbance + GRAVITY - sz
-        likely = up if vertical.uses_motors else GRAVITY
+        likely = GRAVITY
+        if vertical.uses_motors:
+            gust = vertical.disturbance - self._sag
+            # No gust is this strong, but taking off is.
+            self._sag += gust if abs(gust) > STRONGEST_UPDRAUGHT else self._sag_share * gust
+            lift, likely = lift - vertical.disturbance + self._sag, up
         self._size = size = (nz * lift + KNIFE_EDGE * likely) / (nz * nz + KNIFE_EDGE)
         return (size * nx + sx, size * ny + sy, up * nz + sz - GRAVITY)
 

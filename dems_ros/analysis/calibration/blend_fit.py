@@ -22,7 +22,7 @@ _TRUSTED_BAND = 3.0  # Hz
 # Each filter's echo is moved from the measured one, in units of its difference from the first
 # filter, until the blend is this near its best: any further would only slow its response.
 _MARGINS = (0.0, 0.1, 0.25, 0.5, 1.0, 2.0)
-_TOLERANCE = 0.01
+_TOLERANCE = 0.004
 # Of the mean slow mismatch, in the variance: a gyro's timing errs with the acceleration.
 _ACCELERATION_SHARE = 0.3
 

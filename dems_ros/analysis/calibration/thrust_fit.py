@@ -106,7 +106,7 @@ def _motors_force(
     force = np.vstack([_specific_force(s, dt) for s in stretches])[kept]
     effort = np.vstack([_low_pass(np.asarray(s.motors), dt) for s in stretches])[kept] * motors
     own = attitudes.inv().apply(force)
-    weights = np.linalg.lstsq(effort, own, rcond=1e-3)[0]
+    weights = np.linalg.lstsq(effort, own, rcond=5e-3)[0]
     explained = 1 - np.var(own - effort @ weights, axis=0)[:2].sum() / np.var(own, 0)[:2].sum()
     # Four motors are taken up by the three torques and the lift.
     if motors.sum() > 4 and explained > _EXPLAINED:
