@@ -20,18 +20,6 @@ class CheckSettings:
         low=0.001,
         live=True,
     )
-    max_position_jump: float = setting(
-        0.05,
-        "Largest step in m between two positions, beyond what the motion explains.",
-        low=0.001,
-        live=True,
-    )
-    max_range: float = setting(
-        100.0,
-        "Distance in m from the origin past which a position is taken for another unit.",
-        low=1.0,
-        live=True,
-    )
     coast_time: float = setting(
         0.1,
         "Time in s for which a prediction is published in place of unusable poses.",
@@ -51,5 +39,22 @@ class CheckSettings:
     motor_stamps: bool = setting(
         True,
         "Whether the motors' stamps tell their age. If false, their arrival does.",
+        live=True,
+    )
+    max_position_jump: float = setting(
+        0.05,
+        "Largest step in m between two positions, beyond what the motion explains.",
+        low=0.001,
+        live=True,
+    )
+    max_range: float = setting(
+        100.0,
+        "Distance in m from the origin past which a position is taken for another unit.",
+        low=1.0,
+        live=True,
+    )
+    use_feedback: bool = setting(
+        True,
+        "Whether to read the autopilot's gyro off the motors. False if it flies on our rate.",
         live=True,
     )

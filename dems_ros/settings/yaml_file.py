@@ -7,7 +7,7 @@ Values stay text, since the schema knows each one's type. YAML's own guesses (`1
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -18,6 +18,7 @@ MAX_CHARACTERS = 1_000_000
 MAX_DEPTH = 20
 MAX_VALUES = 20_000
 
+_QUICK_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MARKER = "ros__parameters"
 _NULLS = ("", "~", "null", "Null", "NULL")
 
@@ -58,14 +59,22 @@ def _compose(path: Path) -> yaml.Node:
         raise DemsError(f"it is longer than {MAX_CHARACTERS} characters: is it a parameter file?")
     text = "\n".join(map(_without_harmless_tabs, text.split("\n")))
     try:
-        _check_size(text)
-        root = yaml.compose(text, yaml.BaseLoader)
+        try:
+            root = _composed(text, _QUICK_LOADER)
+        except yaml.YAMLError:  # The loader in Python words its errors better.
+            root = _composed(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         raise DemsError(_explain(error, text)) from None
     except yaml.YAMLError:
         raise DemsError("it is not text: name a YAML parameter file") from None
     if not isinstance(root, yaml.MappingNode):
         raise DemsError(f"it holds no parameters: begin with a line `/**:`, then `  {_MARKER}:`")
+    return root
+
+
+def _composed(text: str, loader: Any) -> yaml.Node | None:
+    _check_size(text, loader)
+    root: yaml.Node | None = yaml.compose(text, loader)
     return root
 
 
@@ -85,12 +94,12 @@ def _explain(error: yaml.MarkedYAMLError, text: str) -> str:
     return f"line {line} is not valid YAML ({problem}): check its indentation, colon and quotes"
 
 
-def _check_size(text: str) -> None:
+def _check_size(text: str, loader: Any) -> None:
     """Measure the tree, aliases expanded, before anything recurses into it."""
     anchors: dict[str | None, tuple[int, int]] = {}  # values within, levels within
     open_nodes: list[tuple[str | None, int]] = []  # anchor, count at its start
     levels, count = [0], 0
-    for event in yaml.parse(text, yaml.BaseLoader):
+    for event in yaml.parse(text, loader):
         height = 0
         if isinstance(event, yaml.CollectionStartEvent):
             open_nodes.append((event.anchor, count))

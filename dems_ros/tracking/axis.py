@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings
+from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking.axis_estimate import AxisEstimate, following
 from dems_ros.tracking.blend import Blend
 from dems_ros.tracking.members import Member, lead_member
@@ -21,7 +22,6 @@ START_TIME = 0.05
 DOUBT_TIME = 2.0
 
 FIRST_RATE_VARIANCE = 4.0  # (rad/s)^2
-PASSED_NOISE = 0.5  # A rate's noise has less variance than it shares with the slope's.
 STALE_TRIM_TORQUE = 10.0  # rad/s^2: a trim this far from the mix is from another flight
 # The shares of the time for which the blend is a deviation away from a model that is a misfit.
 DOUBTED, TRUSTED = 0.4, 0.25
@@ -45,10 +45,9 @@ class Axis:
         self.vehicle = vehicle = members[0].vehicle
         self.has_motors = vehicle.models_motors
         self.blend = Blend(members, settings.blend, dt)
-        self.blends = self.detects_misfit = settings.checks.detect_misfit
         self._dt, self._turns, self._others = dt, turns, len(members) - 1
         self._is_published = settings.observer == "dems_paper"
-        self._intervals = [
+        self._fitted_intervals = [
             (*tuning(settings, use_motors)["interval"], *_UNFITTED_INTERVAL)[:4]
             for use_motors in (False, True)
         ]
@@ -60,7 +59,17 @@ class Axis:
         self._power_share = following(dt, MISMATCH_MEMORY)
         self._doubt_share = following(dt, DOUBT_TIME)
         self._start_decay = 1 - following(dt, START_TIME)
+        self.apply(settings.checks)
         self.reset()
+
+    def apply(self, checks: CheckSettings) -> None:
+        keeps_lead = checks.use_feedback or not self.vehicle.feedback
+        self.detects_misfit = checks.detect_misfit and keeps_lead
+        can_blend = self._others and not self._is_published
+        self._blends = bool(can_blend and (checks.detect_misfit or not keeps_lead))
+        self.blend.allow_feedback(checks.use_feedback)
+        self._intervals = self._fitted_intervals if keeps_lead else self._fitted_intervals[:1] * 2
+        self._lead_echo = self.blend.lead.echo if keeps_lead else 0.0
 
     def reset(self) -> None:
         """Forget every sample."""
@@ -112,11 +121,11 @@ class Axis:
             self._judge_model(x[1], is_driven)
         self.uses_motors = uses_motors = is_driven and not self.is_misfit
         passed = 0.0
-        if self.blends and not self._is_published and self._others:
+        if self._blends:
             angle, rate = blend.angle, blend.rate
             # Leaning on a wider band than the chosen observer's lets more of the noise through.
-            own = blend.lead.echo if is_driven else 0.0
-            passed = PASSED_NOISE * (blend.echo - own) * blend.noise if blend.echo > own else 0.0
+            own = self._lead_echo if uses_motors else 0.0
+            passed = (blend.echo - own) * blend.noise if blend.echo > own else 0.0
         elif uses_motors or not self._others:
             angle, rate = x[0] + self.vehicle.delay * x[1], x[1]
         else:
@@ -146,7 +155,7 @@ class Axis:
             lively + share * (acceleration * acceleration - lively),
         )
         self._start_variance *= self._start_decay
-        a, least, b, c = self._intervals[is_driven]
+        a, least, b, c = self._intervals[uses_motors]
         self.rate_variance = (
             least + a * rough + b * slow + c * lively + passed + self._start_variance
         )

@@ -28,11 +28,11 @@ BURST = 10.0
 class Link:
     """One move towards a filter whose rate is state number `at`."""
 
-    __slots__ = ("at", "base", "cross", "delay", "difference", "echo", "needs_motors", "power")
+    __slots__ = ("at", "base", "cross", "delay", "difference", "echo", "power", "vehicle")
 
     def __init__(self, member: Member, at: int, echo: float) -> None:
         self.at, self.echo, self.delay = at, echo, member.vehicle.delay
-        self.needs_motors = member.vehicle.models_motors
+        self.vehicle = member.vehicle
         self.base = self.difference = self.cross = self.power = 0.0
 
 
@@ -47,11 +47,15 @@ class Blend:
             at += member.observer.model.n
         self.lead = places[0][1]
         self.first, *self.links = (link for _, link in sorted(places, key=lambda place: place[0]))
-        self._without_motors = [link for link in self.links if not link.needs_motors]
+        self._every = self.links
+        self._without_motors = [link for link in self.links if not link.vehicle.models_motors]
         self._later, whole = math.modf(0.5 + settings.delay / dt)
         self._back = int(whole)
         self._slow, self._fast = following(dt, MEMORY), following(dt, RECENT)
         self.restart()
+
+    def allow_feedback(self, is_allowed: bool) -> None:
+        self.links = [link for link in self._every if is_allowed or not link.vehicle.feedback]
 
     def restart(self) -> None:
         self._slopes = deque([0.0] * (self._back + 3), maxlen=self._back + 3)
@@ -97,5 +101,5 @@ class Blend:
     def _forget_motors(self, use_motors: bool) -> None:
         self._used_motors = use_motors
         for link in self.links:
-            if link.needs_motors:
+            if link.vehicle.models_motors:
                 link.difference = link.cross = link.power = 0.0

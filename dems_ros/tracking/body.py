@@ -9,7 +9,7 @@ from dems_ros.settings.inputs import AXES
 from dems_ros.tracking import rotating, translating
 from dems_ros.tracking.axis import Axis
 from dems_ros.tracking.estimators import Estimators, build_axis
-from dems_ros.tracking.rotations import Quaternion, Vector
+from dems_ros.tracking.rotations import Quaternion, Vector, turned
 from dems_ros.tracking.state import Rotation, Translation
 from dems_ros.tracking.translating import Translating
 
@@ -82,26 +82,31 @@ class Body:
         return True
 
     def state(
-        self, attitude: Quaternion, total: Vector, ahead: float
+        self, attitude: Quaternion, total: Vector, ahead: float, blind: float = 0.0
     ) -> tuple[Rotation, Translation | None]:
-        """`ahead` s after the last pose that was fed, which had this attitude and total."""
+        """Predicted `ahead`, from `blind` s after the last pose, which had this attitude and total."""
         estimators = self.estimators
         axes, (variances, s) = estimators.axes, estimators.of_leads()
-        ahead += estimators.phase * self._dt
+        time = ahead + blind + estimators.phase * self._dt
         if self.extent is Extent.ANGLE:
-            (axis,) = axes
-            # The two other axes are given the total that they hold, so that they add no turn.
-            held = axis.angle + ahead * axis.rate
-            axes, variances, s, total = axes * 3, variances * 3, s * 3, (total[0], held, held)
-        turning = rotating.rotation(axes[:3], variances[:3], s[:3], attitude, total, ahead)
+            angle, rate = rotating.predicted(axes[0], time, ahead)
+            turning = Rotation(
+                turned(attitude, angle - total[0], 0.0, 0.0),
+                (rate, 0.0, 0.0),
+                (axes[0].disturbance, 0.0, 0.0),
+                variances * 3,
+                (axes[0].rate_variance, 0.0, 0.0),
+                s * 3,
+            )
+            return turning, None
+        turning = rotating.rotation(axes[:3], variances[:3], s[:3], attitude, total, time, ahead)
         if self.extent is not Extent.POSE:
             return turning, None
-        return turning, self._translating.state(variances[3:], s[3:], turning, ahead)
+        return turning, self._translating.state(variances[3:], s[3:], turning, time)
 
     def widened(
         self, turning: Rotation, moving: Translation | None, time: float, span: float
     ) -> tuple[Rotation, Translation | None]:
         """With the doubt that `time` s of prediction add, of which `span` s are without a pose."""
-        axes = (self.estimators.axes * 3)[:3]
-        turning = rotating.widened(turning, [axis.powers[2] for axis in axes], time, span)
+        turning = rotating.widened(turning, (self.estimators.axes * 3)[:3], time, span)
         return turning, moving and translating.widened(moving, time, span)

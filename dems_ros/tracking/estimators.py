@@ -1,5 +1,6 @@
 """Steps any number of axes together, behind one evenly spaced feed."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
@@ -124,11 +125,13 @@ class EstimatorPair(Estimators):
     def __init__(self, settings: Settings) -> None:
         self.in_use = build_axis(settings, settings.pose.axis)
         self.has_motors = self.in_use.has_motors
-        self.detects_misfit = settings.checks.detect_misfit
+        self._checks, self.detects_misfit = settings.checks, settings.checks.detect_misfit
         super().__init__([self.in_use], 1 / settings.rate)
 
     def feed(self, angle: float, mix: float, mix_is_usable: bool, span: float) -> None:
-        self.in_use.blends = self.in_use.detects_misfit = self.detects_misfit
+        if self.detects_misfit != self._checks.detect_misfit:
+            self._checks = dataclasses.replace(self._checks, detect_misfit=self.detects_misfit)
+            self.in_use.apply(self._checks)
         self.advance((angle,), (mix,), mix_is_usable, span)
 
     @property

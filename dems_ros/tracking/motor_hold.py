@@ -21,6 +21,7 @@ NEW_LEVEL_TIME = 1.0
 # Stamps further from the poses' than this are on another clock.
 FURTHEST_BEHIND = 30.0
 FURTHEST_AHEAD = 2.0
+LONGEST_POSE_DELAY = 0.1  # by which honest motor stamps may lead the newest pose's
 LONGEST_LEAD = 1.0  # a backlog clears; a clock that runs ahead stays ahead
 QUEUE_LENGTH = 2048
 STAMP_ROUNDING = 1e-6
@@ -187,10 +188,10 @@ class MotorHold:
         return self._is_idle()
 
     def _take(self, stamp: float, elapsed: float, lateness: float, timeout: float) -> None:
-        queue = self._queue
+        queue, slack = self._queue, max(timeout, LONGEST_POSE_DELAY)
         lead = queue[-1][0] - stamp
-        self._lead = self._lead + elapsed if lead > timeout else 0.0
-        if self._age == math.inf and queue[0][0] > stamp + timeout:  # ahead from the very first
+        self._lead = self._lead + elapsed if lead > slack else 0.0
+        if self._age == math.inf and queue[0][0] > stamp + slack:  # ahead from the very first
             self._lead = LONGEST_LEAD
         by_stamps = -FURTHEST_BEHIND < lead < FURTHEST_AHEAD and self._lead < LONGEST_LEAD
         self._health.motor_timing = "stamps" if by_stamps else "arrival"

@@ -16,6 +16,8 @@ from dems_ros.tracking.rotations import IDENTITY, Quaternion, Vector, turned
 from dems_ros.tracking.state import Rotation, Smoothness
 
 COAST_ACCELERATION = 10.0  # rad/s^2: the deviation of what a prediction cannot know
+ACCELERATION_TIME = 0.08  # s in which a prediction lets the acceleration die away
+UNFORESEEN_SHARE = 0.3  # of the acceleration, which even a short prediction misses
 UNKNOWN_ANGLE, UNKNOWN_RATE = math.pi**2, 100.0  # variances
 
 _ZERO = (0.0, 0.0, 0.0)
@@ -30,19 +32,18 @@ def rotation(
     s: Smoothness,
     measured: Quaternion,
     total: Vector,
+    time: float,
     ahead: float,
 ) -> Rotation:
-    """The state `ahead` s after the axes' last sample, at their present rates."""
+    """The state `time` s after the axes' last sample, of which `ahead` s are a prediction."""
     x, y, z = axes
-    attitude = turned(
-        measured,
-        x.angle + ahead * x.rate - total[0],
-        y.angle + ahead * y.rate - total[1],
-        z.angle + ahead * z.rate - total[2],
-    )
+    if time:
+        (a, p), (b, q), (c, r) = (predicted(axis, time, ahead) for axis in axes)
+    else:
+        a, b, c, p, q, r = x.angle, y.angle, z.angle, x.rate, y.rate, z.rate
     return Rotation(
-        attitude,
-        (x.rate, y.rate, z.rate),
+        turned(measured, a - total[0], b - total[1], c - total[2]),
+        (p, q, r),
         (x.disturbance, y.disturbance, z.disturbance),
         variances,
         (x.rate_variance, y.rate_variance, z.rate_variance),
@@ -50,11 +51,22 @@ def rotation(
     )
 
 
-def widened(state: Rotation, accelerations: Sequence[float], time: float, span: float) -> Rotation:
-    """With the doubt that `time` s of prediction add, of which `span` s are without a pose.
+def predicted(axis: Axis, time: float, ahead: float) -> tuple[float, float]:
+    """The angle and the rate. From the poses alone, the acceleration is too noisy to follow."""
+    angle, rate = axis.angle + time * axis.rate, axis.rate
+    if not (ahead and axis.uses_motors):
+        return angle, rate
+    acceleration = axis.torque + axis.disturbance
+    lasting = -ACCELERATION_TIME * math.expm1(-ahead / ACCELERATION_TIME)
+    return angle + ACCELERATION_TIME * (
+        ahead - lasting
+    ) * acceleration, rate + lasting * acceleration
 
-    `accelerations` are the axes' recent mean squares.
-    """
+
+def widened(state: Rotation, axes: Sequence[Axis], time: float, span: float) -> Rotation:
+    """With the doubt that `time` s of prediction add, of which `span` s are without a pose."""
+    unforeseen = min(1.0, UNFORESEEN_SHARE + time / (4 * ACCELERATION_TIME)) ** 2
+    accelerations = [axis.powers[2] * (unforeseen if axis.uses_motors else 1.0) for axis in axes]
     blind = (COAST_ACCELERATION * span) ** 2
     a, b, c = rates = [
         min(variance + power * time**2 + blind, UNKNOWN_RATE)

@@ -53,7 +53,7 @@ class Tracker:
         """Take over the live settings. The others keep the effect that they had at the start."""
         self.settings = settings
         for axis in self.body.axes:
-            axis.blends = axis.detects_misfit = settings.checks.detect_misfit
+            axis.apply(settings.checks)
 
     def reset(self) -> None:
         """Estimate anew from the next pose. The counters and the measured rate stay."""
@@ -91,8 +91,8 @@ class Tracker:
         """Where `on_pose` would have put the last pose with this `ahead`. Changes nothing."""
         if not self.body.estimators.steps or self._positions.point is None:
             return None
-        time = seconds + min(self._unfed * self._dt, self.settings.checks.coast_time)
-        moving = self.body.state(self._gate.point, self._gate.total, time)[1]
+        blind = min(self._unfed * self._dt, self.settings.checks.coast_time)
+        moving = self.body.state(self._gate.point, self._gate.total, seconds, blind)[1]
         return moving and moving.position
 
     def _unpack(self, pose: Pose) -> tuple[Quaternion, Vector | None]:
@@ -215,7 +215,7 @@ class Tracker:
         if not self.body.estimators.steps:
             return self._output(NO_ROTATION, None, "lost", ahead)
         age, limit = self._unfed * self._dt, self.settings.checks.coast_time
-        state = self.body.state(self._gate.point, self._gate.total, min(age, limit) + ahead)
+        state = self.body.state(self._gate.point, self._gate.total, ahead, min(age, limit))
         turning, moving = self.body.widened(*state, age + ahead, age)
         # A frozen pose was already stale before it could be told from a still one.
         status = "coasting" if age <= limit and not self._gate.is_frozen else "lost"

@@ -26,7 +26,8 @@ KNIFE_EDGE = 0.01
 # m/s^2: a vertical wind past this is the ground, a hand, or the thrust of another vehicle.
 STRONGEST_UPDRAUGHT = GRAVITY / 2
 COAST_ACCELERATION = 3.0  # m/s^2: the deviation of what a prediction cannot know
-WIND_TIME = 0.025  # s: the wind errs by about the velocity's error over this time
+# s: the wind errs by about the velocity's error over this time; more where the motors' curve counts.
+WIND_TIME, UPDRAUGHT_TIME = 0.025, 0.012
 SAG_TIME = 3.0  # s
 JERK_TIME = 0.1  # s for which a prediction lets the thrust go on turning
 UNKNOWN_POSITION, UNKNOWN_VELOCITY, UNKNOWN_WIND = 1e6, 1e2, 25.0  # variances
@@ -101,7 +102,11 @@ class Translating:
             (x.disturbance, y.disturbance, z.disturbance if is_known else 0.0),
             variances,
             (a, b, c),
-            (a / WIND_TIME**2, b / WIND_TIME**2, c / WIND_TIME**2 if is_known else UNKNOWN_WIND),
+            (
+                a / WIND_TIME**2,
+                b / WIND_TIME**2,
+                c / UPDRAUGHT_TIME**2 if is_known else UNKNOWN_WIND,
+            ),
             s,
         )
 

@@ -21,7 +21,7 @@ from dems_ros.analysis.scores import rms
 from dems_ros.settings import Settings, updated
 
 FITTED_OBSERVERS = ("dems", "kf", "sa", "smikf", "kernel_kf", "dems_paper")
-_ORDERS_TRIED = (1, 3)  # white process noise, and smooth
+_ORDERS_TRIED = (1, 4)  # white process noise, and smooth
 _ROUGH_S = 0.01  # s: about where the observers that judge s sample by sample end up
 _LEAST_SPREAD = 1.5
 _ROUNDS = 2

@@ -17,7 +17,7 @@ from dems_ros.tracking.drive import efforts
 from dems_ros.tracking.translating import GRAVITY, KNIFE_EDGE
 
 # A hover cannot tell one curve from another, so it gets the propeller's law unless the data object.
-WORTH_ANOTHER_CURVE = 0.97
+WORTH_ANOTHER_CURVE = 0.985
 _PULSE_RANGE, _PULSE_ZEROS = (900.0, 2100.0), (1000.0, 1500.0)  # microseconds
 _REVERSING_SHARE = 0.2  # of the commands under `zero`, past which the motors turn both ways
 _SATURATED_PERCENTILES = (99.5, 98.0, 95.0)
