@@ -21,7 +21,7 @@ def _part(module: str, function: str) -> Callable[[bool], Iterable[Row]]:
 
 
 def _soak_rows(quick: bool) -> Iterable[Row]:
-    return import_module(f"{_LIVE}.soak").soak_rows(120.0 if quick else 3600.0)
+    return import_module(f"{_LIVE}.soak").soak_rows(240.0 if quick else 3600.0)
 
 
 PARTS = {

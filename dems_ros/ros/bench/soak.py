@@ -23,8 +23,8 @@ from dems_ros.tracking.samples import Sample
 _EPISODE = 10.0
 _FLIGHTS = 3
 _START_OF_2026 = 1767225600.0
-# The queues fill, and the allocator settles, in this share of the run.
-_WARM_UP = 0.1
+# The queues fill, and the allocator settles, once every fault has come. In s of flight.
+_WARM_UP = 120.0
 _ALLOWED_GROWTH = 1.0  # MB
 
 
@@ -97,7 +97,7 @@ def soak_rows(duration: float = 3600.0, episode: float = _EPISODE) -> list[Row]:
         process, start = psutil.Process(rig.children[0].process.pid), time.perf_counter()
         poses = rig.play(_faulty_samples(episodes, episode, settings.rate), period=0.0)
         for sent in tqdm(poses, "soaking", total, unit=" poses", leave=False, disable=None):
-            if sent == max(round(_WARM_UP * total), total // episodes):
+            if sent == min(round(_WARM_UP * settings.rate), total // 2):
                 warm = process.memory_info().rss / 1e6
         memory, elapsed = process.memory_info().rss / 1e6, time.perf_counter() - start
     (node,) = rig.recordings
@@ -111,9 +111,7 @@ def soak_rows(duration: float = 3600.0, episode: float = _EPISODE) -> list[Row]:
         Row("estimates withheld as stale", answered - node.estimates, None, "", "", None),
         Row("non-finite numbers published", non_finite, None, "", "none", non_finite == 0),
         Row("resident memory at the end", memory, None, "MB", "", None),
-        Row(
-            "its growth after the first tenth", growth, None, "MB", limit, growth < _ALLOWED_GROWTH
-        ),
+        Row("its growth after the warm-up", growth, None, "MB", limit, growth < _ALLOWED_GROWTH),
     ]
 
 
