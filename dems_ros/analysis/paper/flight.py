@@ -1,19 +1,22 @@
 """The flight of the quadrotor's experiments, and the settings that it is run under."""
 
 import dataclasses
+from operator import mul
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize
 
-from dems_ros.analysis.report.replay import Replay
-from dems_ros.analysis.scores import rate_rmse
+from dems_ros.analysis.report.replay import Trace
+from dems_ros.analysis.scores import held, rate_rmse
 from dems_ros.analysis.style import printable
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights import Flight, load_flight, simulate_flight
 from dems_ros.settings import Settings, updated
 from dems_ros.settings.config import load_settings
+from dems_ros.tracking.axis import AxisEstimator
+from dems_ros.tracking.drive import efforts
 from dems_ros.tracking.samples import Pose
 from dems_ros.tracking.vehicle import flown
 
@@ -41,6 +44,23 @@ def papers_settings(own: Settings) -> Settings:
     return updated(load_settings("paper"), {**kept, "sa.ar": own.sa.ar, "smikf.ar": own.smikf.ar})
 
 
+def alone(flight: Flight, settings: Settings, name: str) -> Trace:
+    """One observer on one axis. The node's stand-by filters would help all but `dems_paper`."""
+    angles, mixes = np.unwrap(held(flight.angle)), np.zeros(len(flight.t))
+    if flight.motors is not None:
+        known = np.isfinite(flight.motors).all(axis=1)
+        for row in np.flatnonzero(known):
+            each = efforts(flight.motors[row].tolist(), settings.thrust)
+            mixes[row] = sum(map(mul, settings.vehicle.mix, each))
+        mixes[~known] = mixes[known.argmax()]
+    chosen = updated(settings, {"observer": name})
+    estimator = AxisEstimator(chosen, 1 / settings.rate, flight.motors is not None)
+    steps = map(estimator.step, angles.tolist(), mixes.tolist())
+    rows = [(step.angle, step.rate, step.rate_variance, step.s, step.lag) for step in steps]
+    angle, rate, variance, s, lag = np.array(rows, dtype=float).T
+    return Trace(angle, rate, variance, s, np.isnan(flight.angle), lag[-1] / settings.rate)
+
+
 def fitted_settings(
     own: Settings, name: str, flight: Flight, reference: Array, tries: int
 ) -> Settings:
@@ -54,7 +74,7 @@ def fitted_settings(
 
     def error(decades: Array) -> float:
         try:
-            rate = Replay(flight, scaled(decades), name).trace.rate
+            rate = alone(flight, scaled(decades), name).rate
         except DemsError:
             return _REFUSED
         return rate_rmse(rate, reference)

@@ -11,7 +11,7 @@ from dems_ros.analysis.bootstrap import BlockBootstrap
 from dems_ros.analysis.paper import drawing
 from dems_ros.analysis.paper.benchmark import BASELINES
 from dems_ros.analysis.paper.claims import Claim, Measure, Result, exact
-from dems_ros.analysis.paper.flight import first_poses, fitted_settings, papers_settings
+from dems_ros.analysis.paper.flight import alone, first_poses, fitted_settings, papers_settings
 from dems_ros.analysis.paper.lab import FINDERS, Lab
 from dems_ros.analysis.paper.smoothness import maxima
 from dems_ros.analysis.report.comparison import Comparison, Run
@@ -41,7 +41,7 @@ class Contest:
         self.traces: dict[str, dict[str, Trace]] = {
             PAPERS: {name: Replay(flight, papers, name).trace for name in CONTESTANTS},
             FITTED: {
-                name: Replay(flight, fitted_settings(own, name, *training), name).trace
+                name: alone(flight, fitted_settings(own, name, *training), name)
                 for name in CONTESTANTS
             },
             OWN: {name: base.traces[name] for name in ours if name in base.traces},
