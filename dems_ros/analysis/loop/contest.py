@@ -14,7 +14,8 @@ from dems_ros.settings import Settings, updated
 FLOWN = ("hover", "circle")
 NODES = ("dems", "kf")
 BASELINE = "derivative"
-INTEGRATOR = 3.0  # 1/s^3: the baseline's best gain
+INTEGRATOR, BASELINE_LEAD = 3.0, 0.03  # 1/s^3, s: the baseline does best with these
+TILT_TIME = 0.11  # s by which the attitude trails its target: kd_att / kp_att
 _TUNING_TIME = 8.0  # s
 
 Connect = Callable[[Settings], AbstractContextManager[Navigator]]
@@ -26,7 +27,7 @@ def in_process(settings: Settings) -> AbstractContextManager[Navigator]:
 
 @dataclass(frozen=True)
 class Contest:
-    """All get the same `wiring`, but that the baseline has an integrator and no wind."""
+    """All get the same `wiring`, but that the baseline has an integrator, no wind and less lead."""
 
     settings: Settings
     duration: float
@@ -47,5 +48,6 @@ class Contest:
             with connect(updated(self.settings, {"observer": name})) as navigator:
                 flights[name] = fly(manoeuvre, navigator, self.wiring, *rest)
         trial = rotorpy_flight(manoeuvre, min(_TUNING_TIME, self.duration + 1), self.seed)
-        wiring = self.wiring._replace(integrator=INTEGRATOR, feeds_wind=False)
+        lead = min(self.wiring.lead, BASELINE_LEAD)
+        wiring = self.wiring._replace(integrator=INTEGRATOR, feeds_wind=False, lead=lead)
         return flights | {BASELINE: fly(manoeuvre, Derivative(trial), wiring, *rest)}

@@ -10,7 +10,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from dems_ros import __version__
-from dems_ros.analysis.loop.contest import BASELINE, INTEGRATOR, NODES, Contest
+from dems_ros.analysis.loop.contest import (
+    BASELINE,
+    BASELINE_LEAD,
+    INTEGRATOR,
+    NODES,
+    TILT_TIME,
+    Contest,
+)
 from dems_ros.analysis.loop.flying import CRASH, SETTLING, Flown
 from dems_ros.analysis.report.cells import Column, number, tabulated, wrap
 from dems_ros.analysis.scores import rms
@@ -99,6 +106,14 @@ def _verdict(manoeuvre: str, rows: Mapping[str, Mapping[str, Any]]) -> str:
 def _method(contest: Contest, is_live: bool) -> list[str]:
     wiring, predict = contest.wiring, contest.settings.output.predict
     source = "live nodes, over DDS in lock step" if is_live else "the nodes' pipeline, without ROS"
+    lead = (
+        f"The path's acceleration is asked for {wiring.lead:g} s early. The derivative does best "
+        f"with {BASELINE_LEAD:g} s, and gets no more."
+    )
+    no_lead = (
+        f"The controller tilts {TILT_TIME:g} s late, which widens the circle. Drag hides that "
+        f"unless the wind is fed forward. `--lead {TILT_TIME:g}` makes up for it."
+    )
     return [
         "These flights are simulated: RotorPy's Hummingbird and its controller, all in the same "
         f"gusts. Each is scored for {contest.duration:g} s, after {SETTLING:g} s of settling.",
@@ -109,8 +124,8 @@ def _method(contest: Contest, is_live: bool) -> list[str]:
         "The attitude and the body rates come from "
         + ("the estimates too." if wiring.on_our_rates else "the vehicle's own sensors."),
         f"The poses come {wiring.delay * 1e3:g} ms late, and the nodes predict "
-        f"{predict * 1e3:g} ms ahead. The path's acceleration is asked for "
-        f"{wiring.lead * 1e3:g} ms early.",
+        f"{predict * 1e3:g} ms ahead.",
+        lead if wiring.lead else no_lead,
     ]
 
 
