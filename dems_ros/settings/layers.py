@@ -12,6 +12,7 @@ from dems_ros.settings.schema import parameters, updated
 from dems_ros.settings.views import TRANSLATIONS, axis_view, with_axis
 
 _FRESH = Settings()
+_WHITE_ECHO = 0.1
 _OBSERVERS = [each.name for each in dataclasses.fields(AxisTuning) if each.name != "blend"]
 
 
@@ -52,7 +53,12 @@ def _with_axes_swapped(base: Settings, axis: str) -> Settings:
 
 def with_other_axes_unfitted(settings: Settings) -> Settings:
     """They work from the pose alone, with the levels of `pose.axis`: the cameras are the same."""
-    blend = BlendSettings(delay=max(0.0, settings.vehicle.delay))
+    noise = settings.kf.pose_only
+    wandering = noise.process_noise[0] ** 2 / settings.rate
+    # Filters repeat far more of a pose's error that wanders than of one that is white.
+    share = _WHITE_ECHO + wandering / (wandering + noise.output_noise[0] ** 2)
+    echoes = tuple(round(share * echo, 4) for echo in _FRESH.blend.echoes)
+    blend = BlendSettings(max(0.0, settings.vehicle.delay), echoes=echoes)
     levels = {name: getattr(settings, name) for name in _OBSERVERS}
     unfitted = dataclasses.replace(_FRESH.yaw, blend=blend, **levels)
     groups = {name: getattr(_FRESH, name) for name in ("thrust", *AXES, *TRANSLATIONS)}

@@ -1,5 +1,6 @@
 """One axis: clean, evenly spaced samples in, one estimate out of its filters' states."""
 
+import math
 from collections.abc import Sequence
 
 from dems_ros.arrays import Array
@@ -36,6 +37,7 @@ class Axis:
     variance would be too wide in calm and too narrow in gusts.
 
     An axis that `turns` takes a trim off its input, and reports a model that does not fit.
+    Another leaves its input out while that needs more than the `strongest_wind` to explain it.
     """
 
     def __init__(
@@ -44,6 +46,8 @@ class Axis:
         self.members, self.observer = members, members[0].observer
         self.vehicle = vehicle = members[0].vehicle
         self.has_motors = vehicle.models_motors
+        self.strongest_wind = math.inf
+        self._patience = round(DOUBT_TIME / dt / 4)
         self.blend = Blend(members, settings.blend, dt)
         self._dt, self._turns, self._others = dt, turns, len(members) - 1
         self._is_published = settings.observer == "dems_paper"
@@ -75,7 +79,7 @@ class Axis:
         """Forget every sample."""
         self._trim, self._trim_count = 0.0, 0
         self._misfit.reset()
-        self._doubt, self._is_doubted = 0.0, False
+        self._doubt, self._is_doubted, self._wait = 0.0, False, 0
         self.restart()
 
     def restart(self) -> None:
@@ -84,7 +88,8 @@ class Axis:
         self.angle = self.rate = self.torque = self.disturbance = self.effort = 0.0
         self.rate_variance = self._start_variance = FIRST_RATE_VARIANCE
         self.powers = (0.0, 0.0, 0.0)  # of the mismatch, the slow mismatch and the acceleration
-        self.uses_motors = self.is_misfit = self._is_started = self._has_moved = False
+        self._set_misfit(False)
+        self.uses_motors = self._is_started = self._has_moved = False
         self._first_angle = self._first_mix = self._last_angle = self._slope = 0.0
         self._model_torque = self._unexplained = self._beyond = self._drifting = self._drift = 0.0
 
@@ -116,6 +121,9 @@ class Axis:
     def absorb(self, x: Sequence[float], trusts_motors: bool) -> None:
         """`x` holds every member's state, the chosen observer's first."""
         blend, is_driven = self.blend, trusts_motors and self.has_motors
+        if is_driven and not self._turns:
+            self._wait = self._wait - 1 if abs(x[BIAS]) < self.strongest_wind else self._patience
+            is_driven = self._wait <= 0
         blend.step(self._slope, x, is_driven)
         if self._turns and self.has_motors:
             self._judge_model(x[1], is_driven)
@@ -166,14 +174,19 @@ class Axis:
         # A source of one angle leaves the others at zero, which is no fault of their models.
         self._has_moved = self._has_moved or abs(self._slope) > 1e-9
         if not (is_driven and self.detects_misfit and self._has_moved):
-            self.is_misfit = False
+            self._set_misfit(False)
             return
         away = rate - self.blend.rate
         is_away = away * away > self.rate_variance and self.vehicle.feedback
         self._doubt += self._doubt_share * (is_away - self._doubt)
         self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
         is_off = self._misfit.judge(self._slope, rate, self.rate_variance)
-        self.is_misfit = is_off or self._is_doubted
+        if self.is_misfit != (is_off or self._is_doubted):
+            self._set_misfit(not self.is_misfit)
+
+    def _set_misfit(self, is_misfit: bool) -> None:
+        self.is_misfit = is_misfit
+        self.blend.keep_delay(not is_misfit)
 
     def free_energy(self) -> tuple[Array, Array] | None:
         """Values of s and F at each, as of the last step; None where s is not estimated."""

@@ -49,16 +49,23 @@ class Blend:
         self.first, *self.links = (link for _, link in sorted(places, key=lambda place: place[0]))
         self._every = self.links
         self._without_motors = [link for link in self.links if not link.vehicle.models_motors]
-        self._later, whole = math.modf(0.5 + settings.delay / dt)
-        self._back = int(whole)
+        self._fitted_lag = 0.5 + settings.delay / dt
+        self.noise_scale = 1.0
+        self.keep_delay(True)
         self._slow, self._fast = following(dt, MEMORY), following(dt, RECENT)
         self.restart()
+
+    def keep_delay(self, is_kept: bool) -> None:
+        """The delay is that of one vehicle's gyro. For any other, the rate is best on time."""
+        self._later, whole = math.modf(self._fitted_lag if is_kept else 0.5)
+        self._back = int(whole)
 
     def allow_feedback(self, is_allowed: bool) -> None:
         self.links = [link for link in self._every if is_allowed or not link.vehicle.feedback]
 
     def restart(self) -> None:
-        self._slopes = deque([0.0] * (self._back + 3), maxlen=self._back + 3)
+        length = int(self._fitted_lag) + 3
+        self._slopes = deque([0.0] * length, maxlen=length)
         self.reference = self.noise = self.angle = self.rate = self.echo = 0.0
         self.share = self._slow
         self._recent = self._lasting = self._first_rate = 0.0
@@ -76,7 +83,7 @@ class Blend:
         self._recent += self._fast * (missed * missed - self._recent)
         self.share = share = self._fast if self._lasting > BURST * self._recent else self._slow
         self._lasting += share * (missed * missed - self._lasting)
-        self.noise = noise = self.noise + share * (rough * rough - self.noise)
+        self.noise = noise = self.noise + share * (self.noise_scale * rough * rough - self.noise)
         if use_motors is not self._used_motors:
             self._forget_motors(use_motors)
 

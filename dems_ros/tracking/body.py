@@ -36,6 +36,7 @@ class Body:
         moving = [build_axis(settings, group) for group in ("horizontal",) * 2 + ("vertical",)]
         self._translating = Translating(moving, settings.thrust, self._dt)
         self.axes = self.turning + moving
+        self.set_stride(1.0)
         self.extend(Extent.ANGLE)
 
     def extend(self, extent: Extent) -> None:
@@ -45,6 +46,12 @@ class Body:
         in_use = [self.axes[self._own]] if extent is Extent.ANGLE else self.axes[:extent]
         self.estimators = Estimators(in_use, self._dt, _SIDEWAYS)
         self.modelled: list[Axis] = [axis for axis in in_use[:3] if axis.has_motors]
+
+    def set_stride(self, stride: float) -> None:
+        """Poses that are interpolated to a higher rate look smoother than they are."""
+        self.stride = stride
+        for axis in self.axes:
+            axis.blend.noise_scale = max(1.0, stride) ** 2
 
     def restart_translation(self) -> None:
         for index in range(Extent.ATTITUDE, self.extent):
@@ -84,7 +91,7 @@ class Body:
     def state(
         self, attitude: Quaternion, total: Vector, ahead: float, blind: float = 0.0
     ) -> tuple[Rotation, Translation | None]:
-        """Predicted `ahead`, from `blind` s after the last pose, which had this attitude and total."""
+        """At `blind` + `ahead` s after the last pose, which had this attitude and total."""
         estimators = self.estimators
         axes, (variances, s) = estimators.axes, estimators.of_leads()
         time = ahead + blind + estimators.phase * self._dt

@@ -127,6 +127,8 @@ class Tracker:
             self._restart()
         elif clock.most_frames > 1 and self.body.estimators.steps and not self._unfed:
             frames = clock.weigh(frames, *self._misses(attitude, position))
+        if clock.stride != self.body.stride:
+            self.body.set_stride(clock.stride)
         span = (frames or 1) * clock.stride
         elapsed = span * self._dt
         self._unfed += span

@@ -25,8 +25,9 @@ GRAVITY = 9.80665
 KNIFE_EDGE = 0.01
 # m/s^2: a vertical wind past this is the ground, a hand, or the thrust of another vehicle.
 STRONGEST_UPDRAUGHT = GRAVITY / 2
+STRONGEST_THRUST = 10 * GRAVITY
 COAST_ACCELERATION = 3.0  # m/s^2: the deviation of what a prediction cannot know
-# s: the wind errs by about the velocity's error over this time; more where the motors' curve counts.
+# s: the wind errs by about the velocity's error over this time; upwards by more.
 WIND_TIME, UPDRAUGHT_TIME = 0.025, 0.012
 SAG_TIME = 3.0  # s
 JERK_TIME = 0.1  # s for which a prediction lets the thrust go on turning
@@ -54,7 +55,8 @@ class Translating:
 
     def __init__(self, axes: Sequence[Axis], thrust: ThrustSettings, dt: float) -> None:
         self.axes = axes
-        self._sag, self._sag_share = 0.0, following(dt, SAG_TIME)
+        self._sag, self._sag_count, self._sag_share = 0.0, 0, following(dt, SAG_TIME)
+        axes[2].strongest_wind = STRONGEST_UPDRAUGHT
         self._axis = thrust_axis(thrust)
         forward, left, up = thrust.centre
         self._centre = (forward, left, up) if any(thrust.centre) else None
@@ -75,12 +77,17 @@ class Translating:
         lift = vertical.torque + vertical.disturbance + GRAVITY - sz
         likely = GRAVITY
         if vertical.uses_motors:
-            gust = vertical.disturbance - self._sag
-            # No gust is this strong, but taking off is.
-            self._sag += gust if abs(gust) > STRONGEST_UPDRAUGHT else self._sag_share * gust
+            # A plain mean at first, which takes in a steady error of the thrust at once.
+            self._sag_count += 1
+            share = max(self._sag_share, 1 / self._sag_count)
+            self._sag += share * (vertical.disturbance - self._sag)
             lift, likely = lift - vertical.disturbance + self._sag, up
+        else:
+            self._sag_count = 0
         self._size = size = (nz * lift + KNIFE_EDGE * likely) / (nz * nz + KNIFE_EDGE)
-        return (size * nx + sx, size * ny + sy, up * nz + sz - GRAVITY)
+        # Bounded, so that another vehicle's commands cannot swamp what the filters hold.
+        lifted = min(max(up * nz + sz, -STRONGEST_THRUST), STRONGEST_THRUST)
+        return (size * nx + sx, size * ny + sy, lifted - GRAVITY)
 
     def state(
         self, variances: Vector, s: Smoothness, turning: Rotation, ahead: float
@@ -94,7 +101,7 @@ class Translating:
             arm = rotated(turning.attitude, self._centre)
             swing = rotated(turning.attitude, _cross(turning.rates, self._centre))
             position, velocity = _plus(position, -1.0, arm), _plus(velocity, -1.0, swing)
-        is_known = z.uses_motors and -STRONGEST_UPDRAUGHT < z.disturbance < STRONGEST_UPDRAUGHT
+        is_known = z.uses_motors
         a, b, c = x.rate_variance, y.rate_variance, z.rate_variance
         return Translation(
             position,

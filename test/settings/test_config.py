@@ -163,15 +163,15 @@ def test_rcl_reads_shipped_and_dumped_files_as_we_do(tmp_path):
     dumped.write_text(dump_settings(updated(load_settings(), AWKWARD)), encoding="utf-8")
     script = """
 import sys, rclpy
-from dems_ros.settings import updated
 from dems_ros.settings.config import load_settings
+from dems_ros.settings.layers import layered
 rclpy.init(domain_id=97)
 for path in sys.argv[1:]:
     node = rclpy.create_node("other", cli_args=["--ros-args", "--params-file", path],
                              automatically_declare_parameters_from_overrides=True)
     given = {name: each.value for name, each in node._parameter_overrides.items()}
     base = load_settings(given.pop("config", "ardrone2"))
-    assert given and updated(base, given) == load_settings(path, "/other"), path
+    assert given and layered(base, given) == load_settings(path, "/other"), path
     node.destroy_node()
 """
     local = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_LOCALHOST_ONLY": "1"}

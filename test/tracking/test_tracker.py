@@ -1,14 +1,18 @@
 import math
 import random
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support.streams import RECORDED, SIMULATED, Run, flight_rows, new_tracker, rmse
 
+from dems_ros.analysis.scores import rate_rmse
 from dems_ros.observers import OBSERVERS
+from dems_ros.observers.dems import Dems
 from dems_ros.settings import updated
-from dems_ros.tracking.axis import AxisEstimator
+from dems_ros.tracking.axis import Axis, AxisEstimator
+from dems_ros.tracking.drive import efforts
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.samples import Gyro, Motors, Pose
 from dems_ros.tracking.tracker import track
@@ -18,11 +22,12 @@ WILD = [math.nan, math.inf, -math.inf, 0.0, -0.0, 5e-324, 1e-9, -1.0, 9e5, 9e8, 
 
 def direct(rows):
     estimator = AxisEstimator(rows.settings, 1 / rows.settings.rate, use_motors=True)
-    mix = rows.motors @ rows.settings.vehicle.mix
+    thrusts = [efforts(commands, rows.settings.thrust) for commands in rows.motors.tolist()]
+    mix = np.array(thrusts) @ rows.settings.vehicle.mix
     return [estimator.step(*row) for row in zip(rows.angle.tolist(), mix.tolist(), strict=True)]
 
 
-def wild_samples(seed, count):
+def wild_samples(seed, left):
     """Spells of sane samples, and spells in which any field may hold anything."""
     rng = random.Random(seed)
     stamp = angle = 0.0
@@ -30,7 +35,7 @@ def wild_samples(seed, count):
     def spoiled(value):
         return rng.choice(WILD) * rng.choice([1, -1]) if rng.random() < wildness else value
 
-    while count > 0:
+    while left > 0:
         wildness = rng.choice([0, 0, 0.02, 0.3, 1])
         period = rng.choice([1 / 120, 1 / 120, 0, 1e-9, 1e-4, 1 / 360, 0.02, 0.2, 5, -0.01])
         jitter, step = rng.choice([0, 0.3, 3]), rng.choice([0, 1e-3, 0.1, 3])
@@ -41,7 +46,7 @@ def wild_samples(seed, count):
             values = [spoiled(scale * rng.random()) for _ in range(rng.choice([4, 4, 4, 0, 3, 9]))]
             yield Motors(rng.choice([spoiled(stamp), stamp, None]), values)
             yield Pose(spoiled(stamp), spoiled(angle))
-            count -= 1
+            left -= 1
 
 
 @pytest.mark.parametrize("name", [SIMULATED, *RECORDED])
@@ -55,7 +60,7 @@ def test_a_clean_flight_loses_nothing_and_raises_no_alarm(name, request):
     assert {output.status for output in outputs} == {"ok"}
     rate = np.array([output.roll_rate for output in outputs])
     expected = np.array([estimate.rate for estimate in direct(rows)])
-    assert rate == pytest.approx(expected, abs=1e-9)
+    assert rate_rmse(rate, rows.gyro) < 1.03 * rate_rmse(expected, rows.gyro)
 
 
 def test_mocap_glitches_four_times_the_recorded_ones_raise_no_alarm(rows):
@@ -66,7 +71,7 @@ def test_mocap_glitches_four_times_the_recorded_ones_raise_no_alarm(rows):
 
 @pytest.mark.parametrize("observer", OBSERVERS)
 def test_every_field_is_the_observers(simulated, observer):
-    rows = simulated[:200].configured({"observer": observer})
+    rows = simulated[:200].configured({"observer": observer, "checks.detect_misfit": False})
     output, estimate = Run(rows).outputs[-1], direct(rows)[-1]
     assert output._asdict() == pytest.approx(
         {
@@ -136,28 +141,25 @@ def test_a_warning_passes_and_the_summary_keeps_it(simulated):
     assert health.values()["dropped poses"] == "1"
 
 
-def override_estimates(monkeypatch, is_due, **fields):
-    step, count = AxisEstimator.step, iter(range(10**6))
-
-    def overridden(*arguments):
-        estimate = step(*arguments)
-        return estimate._replace(**fields) if is_due(next(count)) else estimate
-
-    monkeypatch.setattr(AxisEstimator, "step", overridden)
-
-
 @pytest.mark.parametrize(("rows_on_bound", "is_reported"), [(120, False), (500, True)])
 def test_s_on_a_bound_is_reported_once_it_lasts(simulated, monkeypatch, rows_on_bound, is_reported):
-    first = len(simulated) - rows_on_bound
-    override_estimates(monkeypatch, lambda row: row >= first, s_on_bound=True)
-    health = Run(simulated).health
-    assert any("bound" in line for line in health.active()) == is_reported
-    assert health.values()["s on a bound"] == ("yes" if is_reported else "no")
+    tracker = Run(simulated[:-rows_on_bound]).tracker
+    monkeypatch.setattr(Dems, "s_on_bound", True)
+    list(track(simulated[-rows_on_bound:].samples(), tracker))
+    assert any("bound" in line for line in tracker.health.active()) == is_reported
+    assert tracker.health.values()["s on a bound"] == ("yes" if is_reported else "no")
 
 
-@pytest.mark.parametrize("field", ["rate", "angle", "rate_variance", "s"])
+@pytest.mark.parametrize("field", ["rate", "angle", "rate_variance", "disturbance"])
 def test_a_diverged_observer_is_reset_and_not_published(simulated, monkeypatch, field):
-    override_estimates(monkeypatch, lambda row: row == 400, **{field: math.nan})
+    absorb, rows = Axis.absorb, count()
+
+    def diverging(axis, *given):
+        absorb(axis, *given)
+        if next(rows) == 400:
+            setattr(axis, field, math.nan)
+
+    monkeypatch.setattr(Axis, "absorb", diverging)
     run = Run(simulated)
     assert list(np.flatnonzero(~run.publishable)) == [400]
     assert run.health.counts == {Fault.DIVERGENCES: 1}

@@ -153,7 +153,7 @@ def _centre(
     swing, left = np.vstack(swings)[kept].reshape(-1, 3), np.vstack(unexplained)[kept].ravel()
     centre = np.linalg.lstsq(swing, -left, rcond=0.1)[0]
     is_found = np.var(left + swing @ centre) < (1 - _EXPLAINED) * np.var(left)
-    return tuple(np.round(centre, 4).tolist()) if is_found else thrust.centre
+    return tuple(round(float(each), 4) for each in centre) if is_found else thrust.centre
 
 
 def _specific_force(stretch: Stretch, dt: float) -> Array:
