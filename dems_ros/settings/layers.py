@@ -58,9 +58,11 @@ def with_other_axes_unfitted(settings: Settings) -> Settings:
     # Filters repeat far more of a pose's error that wanders than of one that is white.
     share = _WHITE_ECHO + wandering / (wandering + noise.output_noise[0] ** 2)
     echoes = tuple(round(share * echo, 4) for echo in _FRESH.blend.echoes)
-    blend = BlendSettings(max(0.0, settings.vehicle.delay), echoes=echoes)
+    blend = own = BlendSettings(echoes=echoes)
+    if settings.vehicle.feedback:  # It was fitted, so it is given up only on strong evidence.
+        own = BlendSettings(max(0.0, settings.vehicle.delay))
     levels = {name: getattr(settings, name) for name in _OBSERVERS}
     unfitted = dataclasses.replace(_FRESH.yaw, blend=blend, **levels)
     groups = {name: getattr(_FRESH, name) for name in ("thrust", *AXES, *TRANSLATIONS)}
     groups |= {axis: unfitted for axis in AXES if axis != settings.pose.axis}
-    return dataclasses.replace(settings, blend=blend, **groups)
+    return dataclasses.replace(settings, blend=own, **groups)

@@ -5,7 +5,9 @@ import json
 
 from dems_ros.observers import OBSERVERS
 from dems_ros.settings.config import load_settings
+from dems_ros.settings.inputs import AXES
 from dems_ros.settings.schema import Parameter, parameters
+from dems_ros.settings.views import TRANSLATIONS
 
 _HEAD = """\
 # Parameters
@@ -23,10 +25,26 @@ Each observer reads the group of its name, such as `kf.process_noise`; `dem` rea
 [`dems calibrate`](calibration.md) writes them all. Noise levels are standard deviations, but for
 the `process_noise` of `dems`, `kf`, `sa` and `smikf`: that is the root of a spectral density.
 """
+_AXES = (*AXES, *TRANSLATIONS)
+_AXES_NOTE = """\
+## The other axes
+
+`vehicle`, `blend` and the observers' groups above are those of the axis `pose.axis`. The others
+have the same groups under their own names, such as `yaw.vehicle.gain` or `vertical.kf.interval`.
+
+| Name | Axis | Groups |
+|---|---|---|
+| `roll`, `pitch`, `yaw` | The body's X, Y and Z. The one that `pose.axis` names is refused. | All but `dems_paper` |
+| `horizontal`, `vertical` | The world's X and Y, and its Z. Read position and m for angle and rad. | The same, without `vehicle` |
+
+A config that gives `vehicle.mix`, with another mix or gain than the config below it, describes
+another vehicle. What it leaves out of `thrust`, `blend` and these groups is then not inherited: those
+axes work from the pose alone.
+"""  # noqa: E501
 
 
 def reference_page() -> str:
-    everything = list(parameters(load_settings()))
+    everything = [each for each in parameters(load_settings()) if _group(each) not in _AXES]
     of_observers = [each for each in everything if _group(each) in OBSERVERS]
     general = [each for each in everything if each not in of_observers]
     parts = [_HEAD]
@@ -43,7 +61,7 @@ def reference_page() -> str:
         f"| `{key}` | {', '.join(names)} | {meaning} |"
         for (key, meaning), names in sorted(owners.items())
     ]
-    return "\n".join([*parts, _OBSERVER_HEAD, _table("Groups", rows)])
+    return "\n".join([*parts, _OBSERVER_HEAD, _table("Groups", rows), _AXES_NOTE])
 
 
 def _table(middle: str, rows: list[str]) -> str:

@@ -18,6 +18,7 @@ _FEEDBACK_BAND = (2.0, 5.0)
 _HISTORY_TIME, _HISTORY_TAPS = 0.2, 8
 _TIE = 0.02  # of the motion's variance
 _ALTERNATIONS, _MIX_RIDGE = 8, 3e-3
+_TRUSTED_FEEDBACK = 0.85
 _DELAYS = np.arange(-0.01, 0.0401, 0.002)
 
 
@@ -28,6 +29,11 @@ class Feedback(NamedTuple):
     rate_gain: float
     delay: float
     explained: float
+
+    @property
+    def is_trusted(self) -> bool:
+        """Whether the mix is so nearly a damping term that the autopilot's gyro can be read off."""
+        return self.explained > _TRUSTED_FEEDBACK and self.rate_gain > 0
 
 
 class Motion(NamedTuple):

@@ -11,12 +11,6 @@ from dems_ros.analysis.derivative import smoothed_derivative
 from dems_ros.arrays import Array
 
 _CROSSOVER = 4.0  # Hz
-_TRUSTED_FEEDBACK = 0.85
-
-
-def _is_trusted(feedback: Feedback) -> bool:
-    """Whether the mix is so nearly a damping term that the autopilot's gyro can be read off it."""
-    return feedback.explained > _TRUSTED_FEEDBACK and feedback.rate_gain > 0
 
 
 def stand_in_rate(
@@ -27,7 +21,7 @@ def stand_in_rate(
     Without trusted feedback it is the smoothed poses alone, one sample late. No causal filter is
     on time, and one that is fitted to be passes more noise.
     """
-    if feedback is None or not _is_trusted(feedback):
+    if feedback is None or not feedback.is_trusted:
         return delayed(smoothed_derivative(stretch.angle, dt), 1.0)
     slow = delayed(smoothed_derivative(stretch.angle, dt, _CROSSOVER), feedback.delay / dt)
     commands = stretch.mix(mix)

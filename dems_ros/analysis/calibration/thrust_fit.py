@@ -8,7 +8,13 @@ import numpy as np
 from scipy.signal import butter, sosfiltfilt
 from scipy.spatial.transform import Rotation
 
-from dems_ros.analysis.calibration.motors import band_pass, live_motors, unexplained_motion
+from dems_ros.analysis.calibration.motors import (
+    band_pass,
+    find_mix,
+    live_motors,
+    regress_feedback,
+    unexplained_motion,
+)
 from dems_ros.analysis.calibration.observer_fit import rounded
 from dems_ros.analysis.calibration.stretches import Stretch, held_out_rows
 from dems_ros.arrays import Array
@@ -17,7 +23,8 @@ from dems_ros.tracking.drive import efforts
 from dems_ros.tracking.translating import GRAVITY, KNIFE_EDGE
 
 # A hover cannot tell one curve from another, so it gets the propeller's law unless the data object.
-WORTH_ANOTHER_CURVE = 0.985
+WORTH_ANOTHER_CURVE = 0.9
+SURE_OF_ANOTHER_CURVE = 0.99  # The same, where the commands are nearly all feedback.
 _PULSE_RANGE, _PULSE_ZEROS = (900.0, 2100.0), (1000.0, 1500.0)  # microseconds
 _REVERSING_SHARE = 0.2  # of the commands under `zero`, past which the motors turn both ways
 _SATURATED_PERCENTILES = (99.5, 98.0, 95.0)
@@ -60,16 +67,21 @@ def fit_curve(stretches: Sequence[Stretch], axes: Sequence[int], dt: float) -> T
         curved = with_curve(stretches, thrust)
         return sum(unexplained_motion([each.axis(i) for each in curved], dt) for i in axes)
 
-    def best(usual: ThrustSettings, others: Sequence[ThrustSettings]) -> ThrustSettings:
+    def best(
+        usual: ThrustSettings, others: Sequence[ThrustSettings], worth: float
+    ) -> ThrustSettings:
         misfits = [misfit(other) for other in others]
-        is_better = min(misfits) < WORTH_ANOTHER_CURVE * misfit(usual)
+        is_better = min(misfits) < worth * misfit(usual)
         return others[int(np.argmin(misfits))] if is_better else usual
 
     zeros = _PULSE_ZEROS if is_pulse else (0.0,)
     usual, *others = itertools.starmap(curve, itertools.product(zeros, (2.0, 1.5, 1.0)))
-    found = best(usual, others)
+    first = [each.axis(axes[0]) for each in stretches]
+    is_sure = regress_feedback(first, find_mix(first, (), dt), dt).is_trusted
+    found = best(usual, others, SURE_OF_ANOTHER_CURVE if is_sure else WORTH_ANOTHER_CURVE)
     tops = [rounded(top) for top in np.percentile(commands, _SATURATED_PERCENTILES)]
-    return best(found, [dataclasses.replace(found, limits=(found.limits[0], t)) for t in tops])
+    limited = [dataclasses.replace(found, limits=(found.limits[0], top)) for top in tops]
+    return best(found, limited, WORTH_ANOTHER_CURVE)
 
 
 def sideways_input(stretch: Stretch, thrust: ThrustSettings, dt: float) -> Array:
