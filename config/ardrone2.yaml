@@ -7,181 +7,180 @@
     motors: {topic: "motors", type: "sensor_msgs/msg/JointState"}
 
     # The vehicle. `vehicle` is the axis that pose.axis names.
-    vehicle: {mix: [1.0, -1.0, -1.0, 1.0], gain: 0.09361, lag: 0.01103, trim_time: 2.0,
-      bias_time: 3.0, feedback: true, angle_feedback: 434.6, rate_feedback: 10.74, delay: 0.01423}
-    pitch.vehicle: {mix: [-1.0, -1.0, 1.0, 1.0], gain: 0.1979, lag: 0.006554, trim_time: 2.0,
-      bias_time: 3.0, feedback: true, angle_feedback: 366.7, rate_feedback: 35.19, delay: 0.0127}
-    yaw.vehicle: {mix: [1.0, -1.0, 1.0, -1.0], gain: 0.004551, lag: 0.148, trim_time: 2.0,
-      bias_time: 3.0, feedback: true, angle_feedback: 831.8, rate_feedback: 30.78, delay: 0.03411}
-    thrust: {exponent: 1.0, zero: 0.0, hover: 167.5, limits: [0.0, 1000000000.0], lag: 0.029,
+    vehicle: {mix: [1.0, -1.0, -1.0, 1.0], gain: 0.09284, lag: 0.007892, trim_time: 2.0,
+      bias_time: 3.0, feedback: true, angle_feedback: 405.2, rate_feedback: 10.12, delay: 0.01528}
+    pitch.vehicle: {mix: [-1.0, -1.0, 1.0, 1.0], gain: 0.162, lag: 0.00782, trim_time: 2.0,
+      bias_time: 3.0, feedback: true, angle_feedback: 368.9, rate_feedback: 30.27, delay: 0.01333}
+    yaw.vehicle: {mix: [1.0, -1.0, 1.0, -1.0], gain: 0.004532, lag: 0.1028, trim_time: 2.0,
+      bias_time: 3.0, feedback: true, angle_feedback: 826.3, rate_feedback: 49.21, delay: 0.05295}
+    thrust: {exponent: 1.0, zero: 0.0, hover: 167.6, limits: [0.0, 1000000000.0], lag: 0.03024,
       up: [0.01466, 0.01466, 0.01466, 0.01466], forward: [0.0], left: [0.0], axis: [0.0, 0.0, 1.0],
       centre: [0.0, 0.0, 0.0]}
 
-    # Fitted to 102 s at 120 Hz of exp_21_WW_WM_1, exp_24_WW_WM_2, exp_24_WW_WM_0.
-    # Roll: with feedback. Mix +1 -1 -1 +1, gain 0.09361, lag 0.01103 s.
-    # Pitch: with feedback. Mix -1 -1 +1 +1, gain 0.1979, lag 0.006554 s.
-    # Yaw: with feedback. Mix +1 -1 +1 -1, gain 0.004551, lag 0.148 s.
+    # Fitted to 85 s at 120 Hz of exp_21_WW_WM_1, exp_24_WW_WM_2.
+    # Roll: with feedback. Mix +1 -1 -1 +1, gain 0.09284, lag 0.007892 s.
+    # Pitch: with feedback. Mix -1 -1 +1 +1, gain 0.162, lag 0.00782 s.
+    # Yaw: with feedback. Mix +1 -1 +1 -1, gain 0.004532, lag 0.1028 s.
     # Thrust: (command - 0) to the power 1, with no saturation seen.
     #
     # RMSE on a quarter that no fit or choice saw: of the rates in rad/s, against the gyro; of the
     # velocity in m/s, against the smoothed positions.
     #                            roll    pitch    yaw     horizontal    vertical
     # -------------------------  ------  -------  ------  ------------  ----------
-    # dems                       0.0263  0.0257   0.0165  0.0084        0.0059
-    # kf                         0.0263  0.0258   0.0184  0.0085        0.0059
-    # sa                         0.0262  0.0257   0.0168  0.0082        0.0059
-    # smikf                      0.0263  0.0258   0.0188  0.0085        0.0059
-    # kernel_kf                  0.0266  0.0258   0.0180  0.0081        0.0059
-    # dems_paper                 0.0505
-    # tuned low-pass derivative  0.0483  0.0676   0.0411  0.0140        0.0080
-    # dems from the pose alone   0.0462  0.0611   0.0457  0.0103        0.0062
-    # dems, in its 95% interval  97%     97%      97%
+    # dems                       0.0261  0.0252   0.0161  0.0090        0.0064
+    # kf                         0.0262  0.0253   0.0161  0.0091        0.0064
+    # sa                         0.0260  0.0252   0.0131  0.0088        0.0063
+    # smikf                      0.0262  0.0253   0.0160  0.0091        0.0064
+    # kernel_kf                  0.0270  0.0255   0.0189  0.0088        0.0064
+    # dems_paper                 0.0520
+    # tuned low-pass derivative  0.0509  0.0698   0.0429  0.0152        0.0086
+    # dems from the pose alone   0.0484  0.0644   0.0472  0.0112        0.0067
+    # dems, in its 95% interval  96%     96%      97%
     # gyro behind the poses, ms  13      13       12
     #
-    # Good: dems on the roll axis has 0.54 of the derivative's error, and 1.00 of kf's. Its s was
+    # Good: dems on the roll axis has 0.51 of the derivative's error, and 1.00 of kf's. Its s was
     # about 0.039 s.
-    # Good: dems on the pitch axis has 0.38 of the derivative's error, and 1.00 of kf's. Its s was
-    # about 0.053 s.
-    # Good: dems on the yaw axis has 0.40 of the derivative's error, and 0.90 of kf's. Its s was
-    # about 0.077 s.
+    # Good: dems on the pitch axis has 0.36 of the derivative's error, and 1.00 of kf's. Its s was
+    # about 0.052 s.
+    # Good: dems on the yaw axis has 0.37 of the derivative's error, and 1.00 of kf's. Its s was
+    # about 0.082 s.
     # Good: dems on the horizontal axis has 0.60 of the derivative's error, and 0.99 of kf's. Its s
-    # was about 0.058 s.
+    # was about 0.059 s.
     # Good: dems on the vertical axis has 0.74 of the derivative's error, and 1.00 of kf's. Its s
     # was about 0.068 s.
 
     # Noise levels for each axis and observer, as `dems calibrate` fits them.
-    blend: {delay: 0.013, input_scale: 0.8672, echoes: [-0.002353, -0.03682, 0.02321, -0.005896]}
-    dems: {p: 1, d: 0, s: 0.03939, process_noise: [0.003216, 0.09501, 0.1783, 1.749],
-      output_noise: [0.0002593, 0.1402], interval: [0.0, 0.00019, 1.89, 4.656e-05], s_min: 0.001,
-      s_max: 1.0, floor: [1.998, 1.614], memory: 3.0}
-    dems.pose_only: {process_noise: [0.001262, 0.1742, 0.01068], output_noise: [0.000192],
-      interval: [0.0, 0.0007858, 10.1, 0.0002488], floor: [2.697]}
-    dems_paper: {p: 2, d: 2, s: 0.001, process_noise: [0.06445, 0.1571, 1.653, 1.653],
-      output_noise: [0.00141, 0.3902], interval: [0.0, 0.001066, 4.772, 0.0001176], s_min: 0.001,
-      s_max: 0.03523}
-    dems_paper.pose_only: {process_noise: [0.1678, 0.319, 1.27], output_noise: [0.0002944],
-      interval: [0.0, 0.0008572, 7.713, 0.00019]}
-    kf: {process_noise: [0.003528, 0.09538, 0.1727, 1.754], output_noise: [0.000518, 0.2345],
-      interval: [0.0, 0.0001877, 1.874, 4.616e-05]}
-    kf.pose_only: {process_noise: [0.001154, 0.1686, 0.01494], output_noise: [0.000518],
-      interval: [0.0, 0.0007744, 10.01, 0.0002466]}
-    sa: {process_noise: [0.003567, 0.1008, 0.1809, 1.862], output_noise: [0.000518, 0.228],
-      interval: [0.0, 0.0001888, 1.891, 4.658e-05],
-      ar: [0.04454136113718555, -0.10351521366869884, -0.0571061515088926, 0.15485191531042097, -0.13706255510732318, 0.02632169870804816]}
-    sa.pose_only: {process_noise: [0.0012, 0.1962, 0.02241], output_noise: [0.000518],
-      interval: [0.0, 0.0007604, 10.7, 0.0002635],
-      ar: [0.19515193745744644, 0.09653764758776184, -0.15189983442231836, -0.15156537161904732, -0.17368115854106905, 0.29661482320971166]}
-    smikf: {process_noise: [0.003456, 0.09089, 0.1615, 1.694], output_noise: [0.000518, 0.2324],
-      interval: [0.0, 0.000188, 1.872, 4.612e-05], ar: [0.053900665718742476]}
-    smikf.pose_only: {process_noise: [0.001143, 0.1602, 0.01419], output_noise: [0.000518],
-      interval: [0.0, 0.0007753, 10.0, 0.0002464], ar: [0.0495275983645493]}
-    kernel_kf: {process_noise: [0.02009, 0.5481, 1.037, 9.994], output_noise: [0.0002799, 0.1791],
-      interval: [0.0, 0.0001947, 2.046, 5.04e-05], s_min: 0.001, s_max: 1.0, floor: [1.851, 1.259]}
-    kernel_kf.pose_only: {process_noise: [0.01348, 0.8605, 0.05702], output_noise: [0.0003246],
-      interval: [0.0, 0.0007323, 12.8, 0.0003153], floor: [1.596]}
-    pitch.blend: {delay: 0.013, input_scale: 1.301, echoes: [0.001078, -0.006801, 0.02052, 0.02327]}
-    pitch.dems: {p: 1, d: 0, s: 0.05244, process_noise: [0.003049, 0.1709, 0.3075, 4.576],
-      output_noise: [0.0005806, 0.3243], interval: [0.0, 0.0001998, 2.089, 7.035e-05], s_min: 0.001,
-      s_max: 1.0, floor: [2.759, 0.998], memory: 3.0}
-    pitch.dems.pose_only: {process_noise: [0.000631, 0.2911, 0.04522], output_noise: [0.0002403],
-      interval: [0.0, 0.001322, 7.359, 0.0002478], floor: [6.663]}
-    pitch.kf: {process_noise: [0.003758, 0.1594, 0.281, 4.779], output_noise: [0.001602, 0.2933],
-      interval: [0.0, 0.0001996, 2.081, 7.007e-05]}
-    pitch.kf.pose_only: {process_noise: [0.0006408, 0.2899, 0.04365], output_noise: [0.001602],
-      interval: [0.0, 0.001323, 7.327, 0.0002467]}
-    pitch.sa: {process_noise: [0.002634, 0.1613, 0.2784, 4.819], output_noise: [0.001602, 0.3047],
-      interval: [0.0, 0.0002006, 2.111, 7.109e-05],
-      ar: [0.04047190046958251, 0.12890694287927404, 0.12003604800177613, -0.06680296433621381, -0.3260918512545798, 0.0411552087063059]}
-    pitch.sa.pose_only: {process_noise: [0.0007351, 0.263, 0.03364], output_noise: [0.001602],
-      interval: [0.0, 0.001261, 8.294, 0.0002793],
-      ar: [0.10765172809729234, -0.055711900988442274, -0.11552776403829212, 0.0009623460274389168, 0.06407978717629875, 0.21814961095885546]}
-    pitch.smikf: {process_noise: [0.003597, 0.1491, 0.2533, 4.517],
-      output_noise: [0.001602, 0.2816], interval: [0.0, 0.0001986, 2.077, 6.994e-05],
-      ar: [0.06565050859507887]}
-    pitch.smikf.pose_only: {process_noise: [0.0004267, 0.2145, 0.02457], output_noise: [0.001602],
-      interval: [0.0, 0.00131, 7.087, 0.0002387], ar: [0.3631817868182811]}
-    pitch.kernel_kf: {process_noise: [0.02001, 1.042, 1.959, 28.99],
-      output_noise: [0.0008035, 0.2505], interval: [0.0, 0.0001898, 1.933, 6.508e-05], s_min: 0.001,
-      s_max: 1.0, floor: [1.993, 1.2]}
-    pitch.kernel_kf.pose_only: {process_noise: [0.007377, 1.058, 0.1546], output_noise: [0.0004034],
-      interval: [0.0, 0.00122, 8.066, 0.0002716], floor: [3.97]}
-    yaw.blend: {delay: 0.012, input_scale: 0.9066,
-      echoes: [-0.0002465, -0.02159, 0.004237, -0.01391]}
-    yaw.dems: {p: 1, d: 0, s: 0.07164, process_noise: [0.02161, 0.3382, 0.5802, 12.63],
-      output_noise: [0.0002177, 0.06145], interval: [0.0, 0.0001114, 4.729, 0.0001371],
-      s_min: 0.001, s_max: 1.0, floor: [3.226, 0.9959], memory: 3.0}
-    yaw.dems.pose_only: {process_noise: [0.005594, 0.1675, 0.8353], output_noise: [0.0007144],
-      interval: [0.0, 0.0008272, 18.92, 0.0005485], floor: [0.983]}
-    yaw.kf: {process_noise: [0.0214, 0.3252, 0.5391, 12.57], output_noise: [0.0007022, 0.05994],
-      interval: [0.0, 0.000124, 4.273, 0.0001239]}
-    yaw.kf.pose_only: {process_noise: [0.006313, 0.1639, 0.8693], output_noise: [0.0007022],
-      interval: [0.0, 0.0008289, 18.34, 0.0005318]}
-    yaw.sa: {process_noise: [0.01421, 0.238, 0.5105, 10.72], output_noise: [0.0007022, 0.07911],
-      interval: [0.0, 0.0001075, 3.836, 0.0001112],
-      ar: [0.0006714334414060765, 0.05152685297573288, -0.19588311344068893, -0.060630774665083466, 0.022194791726509552, -0.0333854170667268]}
-    yaw.sa.pose_only: {process_noise: [0.003919, 0.2286, 0.9478], output_noise: [0.0007022],
-      interval: [0.0, 0.0008036, 20.26, 0.0005874],
-      ar: [-0.02628210742476065, 0.027596644671347405, -0.3377135485470953, -0.0530348259008502, -0.047127474750448844, -0.18509931966651366]}
-    yaw.smikf: {process_noise: [0.02217, 0.3711, 0.6971, 12.97], output_noise: [0.0007022, 0.06724],
-      interval: [0.0, 0.0001303, 4.276, 0.000124], ar: [-0.1369525542756792]}
-    yaw.smikf.pose_only: {process_noise: [0.006346, 0.1669, 0.8839], output_noise: [0.0007022],
-      interval: [0.0, 0.0008289, 18.33, 0.0005315], ar: [-0.01618296875385822]}
-    yaw.kernel_kf: {process_noise: [0.02635, 0.2591, 8.042, 71.59],
-      output_noise: [0.0003865, 0.05779], interval: [0.0, 0.00013, 4.34, 0.0001259], s_min: 0.001,
-      s_max: 1.0, floor: [1.817, 3.564]}
-    yaw.kernel_kf.pose_only: {process_noise: [0.01301, 1.021, 2.558], output_noise: [0.0008653],
-      interval: [0.0, 0.0009368, 12.32, 0.0003574], floor: [0.8115]}
-    horizontal.blend: {delay: 0.0, input_scale: 0.4714, echoes: [0.0002637, 0.0, 0.03, 0.008664]}
-    horizontal.dems: {p: 4, d: 0, s: 0.05696, process_noise: [0.0002403, 0.06706, 0.03755, 1.0],
-      output_noise: [0.0002635, 1.0], interval: [0.0, 2.497e-05, 5.444, 0.0001141], s_min: 0.001,
-      s_max: 1.0, floor: [0.8218, 1.0], memory: 3.0}
-    horizontal.dems.pose_only: {process_noise: [0.0005094, 0.2361, 0.0189],
-      output_noise: [0.0001465], interval: [0.0, 4.159e-05, 7.678, 0.0001609], floor: [1.478]}
-    horizontal.kf: {process_noise: [0.0002301, 0.0432, 0.04903, 1.0],
-      output_noise: [0.0002165, 1.0], interval: [0.0, 2.605e-05, 5.431, 0.0001138]}
-    horizontal.kf.pose_only: {process_noise: [0.0006322, 0.005972, 1.012],
-      output_noise: [0.0002165], interval: [0.0, 3.894e-05, 6.567, 0.0001376]}
-    horizontal.sa: {process_noise: [0.0002002, 0.02018, 0.0117, 0.3402],
-      output_noise: [0.0002165, 1.0], interval: [0.0, 2.531e-05, 6.063, 0.0001271],
-      ar: [0.24973208731824853, 0.27777705064108665, -0.0024691559319956384, -0.09081920560519602, -0.0037097484635528477, 0.2809822055520278]}
-    horizontal.sa.pose_only: {process_noise: [0.0005316, 0.008536, 1.078],
-      output_noise: [0.0002165], interval: [0.0, 3.897e-05, 7.024, 0.0001472],
-      ar: [0.20809058820796283, 0.47012864456705394, -0.020488233056614805, -0.4869284980470777, -0.30015791166865546, 0.3977455842587042]}
-    horizontal.smikf: {process_noise: [0.0001581, 0.0349, 0.03619, 0.7635],
-      output_noise: [0.0002165, 1.0], interval: [0.0, 2.614e-05, 5.486, 0.000115],
-      ar: [0.26351620964813466]}
-    horizontal.smikf.pose_only: {process_noise: [0.0006738, 0.006716, 1.13],
-      output_noise: [0.0002165], interval: [0.0, 3.892e-05, 6.478, 0.0001358],
-      ar: [-0.1057924441875863]}
-    horizontal.kernel_kf: {process_noise: [0.0007345, 0.2785, 0.2593, 5.311],
-      output_noise: [0.0001232, 1.0], interval: [0.0, 2.329e-05, 5.568, 0.0001167], s_min: 0.001,
-      s_max: 1.0, floor: [1.757, 1.0]}
-    horizontal.kernel_kf.pose_only: {process_noise: [0.001842, 0.03542, 6.087],
-      output_noise: [0.0001277], interval: [0.0, 3.611e-05, 6.722, 0.0001409], floor: [1.696]}
-    vertical.blend: {delay: 0.0, input_scale: 0.805, echoes: [3.046e-05, 0.0, 0.03, 0.02058]}
-    vertical.dems: {p: 1, d: 0, s: 0.06479, process_noise: [0.0004244, 0.01944, 0.3244, 1.0],
-      output_noise: [7.951e-05, 1.0], interval: [0.0, 1.562e-05, 5.943, 0.0001085], s_min: 0.001,
-      s_max: 1.0, floor: [1.482, 1.0], memory: 3.0}
-    vertical.dems.pose_only: {process_noise: [0.0002462, 0.02136, 0.3161],
-      output_noise: [5.982e-05], interval: [0.0, 1.772e-05, 5.247, 9.582e-05], floor: [1.969]}
-    vertical.kf: {process_noise: [0.0005061, 0.01844, 0.323, 1.0], output_noise: [0.0001178, 1.0],
-      interval: [0.0, 1.549e-05, 6.061, 0.0001107]}
-    vertical.kf.pose_only: {process_noise: [0.0006608, 0.002208, 0.5217], output_noise: [0.0001178],
-      interval: [0.0, 1.655e-05, 6.053, 0.0001105]}
-    vertical.sa: {process_noise: [0.0003753, 0.03289, 0.6153, 1.877],
-      output_noise: [0.0001178, 1.0], interval: [0.0, 1.487e-05, 6.149, 0.0001123],
-      ar: [0.18495532434993048, -0.22293141375167114, -0.3043819197516782, -0.1305873924561134, 0.017315300271831098, -0.20166921054292858]}
-    vertical.sa.pose_only: {process_noise: [0.0007226, 0.006097, 0.9383], output_noise: [0.0001178],
-      interval: [0.0, 1.619e-05, 6.411, 0.0001171],
-      ar: [0.26492457628285804, -0.10496342525539833, -0.30383113118627453, -0.12057924555124795, 0.08526049488736243, -0.2764682813387476]}
-    vertical.smikf: {process_noise: [0.000506, 0.01844, 0.3229, 0.9998],
-      output_noise: [0.0001178, 1.0], interval: [0.0, 1.544e-05, 6.04, 0.0001103],
-      ar: [0.00019315881948094368]}
-    vertical.smikf.pose_only: {process_noise: [0.0007252, 0.004765, 0.6643],
-      output_noise: [0.0001178], interval: [0.0, 1.652e-05, 5.964, 0.0001089],
-      ar: [-0.18800242147282756]}
-    vertical.kernel_kf: {process_noise: [0.0009377, 0.1354, 2.029, 5.311],
-      output_noise: [0.0001081, 1.0], interval: [0.0, 1.51e-05, 5.91, 0.0001079], s_min: 0.001,
-      s_max: 1.0, floor: [1.09, 1.0]}
-    vertical.kernel_kf.pose_only: {process_noise: [0.001442, 0.01879, 3.279],
-      output_noise: [0.0001161], interval: [0.0, 1.613e-05, 6.012, 0.0001098], floor: [1.014]}
+    blend: {delay: 0.013, input_scale: 0.8719, echoes: [-0.002299, -0.0389, 0.04052, -0.006494]}
+    dems: {p: 1, d: 0, s: 0.03916, process_noise: [0.003109, 0.07547, 0.1614, 1.358],
+      output_noise: [0.000285, 0.1077], interval: [0.0, 0.0002078, 1.703, 4.481e-05], s_min: 0.001,
+      s_max: 1.0, floor: [1.906, 1.741], memory: 3.0}
+    dems.pose_only: {process_noise: [0.001139, 0.1809, 0.01058], output_noise: [0.0001861],
+      interval: [0.0, 0.0008353, 9.457, 0.0002488], floor: [2.919]}
+    dems_paper: {p: 2, d: 2, s: 0.001, process_noise: [0.06289, 0.1612, 1.568, 1.568],
+      output_noise: [0.001402, 0.3125], interval: [0.0, 0.001163, 4.786, 0.0001259], s_min: 0.001,
+      s_max: 0.03556}
+    dems_paper.pose_only: {process_noise: [0.1667, 0.3026, 1.193], output_noise: [0.0003126],
+      interval: [0.0, 0.0009016, 6.866, 0.0001806]}
+    kf: {process_noise: [0.003366, 0.07573, 0.1516, 1.291], output_noise: [0.0005433, 0.1967],
+      interval: [0.0, 0.0002039, 1.681, 4.421e-05]}
+    kf.pose_only: {process_noise: [0.001021, 0.176, 0.01522], output_noise: [0.0005433],
+      interval: [0.0, 0.0008345, 9.545, 0.0002511]}
+    sa: {process_noise: [0.003659, 0.08705, 0.1741, 1.513], output_noise: [0.0005433, 0.1814],
+      interval: [0.0, 0.0002063, 1.711, 4.502e-05],
+      ar: [-0.028024301536788913, -0.14125484788241507, -0.06569857249674481, 0.08599399683312627, -0.07388885202855915, 0.021767229604201643]}
+    sa.pose_only: {process_noise: [0.001124, 0.2098, 0.02363], output_noise: [0.0005433],
+      interval: [0.0, 0.0008084, 9.856, 0.0002593],
+      ar: [0.1695859794537354, 0.07437359747167788, -0.15700937261825673, -0.138031531176909, -0.15602803297215365, 0.280773286249994]}
+    smikf: {process_noise: [0.003358, 0.07531, 0.1504, 1.286], output_noise: [0.0005433, 0.1965],
+      interval: [0.0, 0.0002039, 1.681, 4.422e-05], ar: [0.005935963891044472]}
+    smikf.pose_only: {process_noise: [0.001006, 0.1642, 0.01419], output_noise: [0.0005433],
+      interval: [0.0, 0.0008339, 9.528, 0.0002507], ar: [0.06782368390601877]}
+    kernel_kf: {process_noise: [0.01877, 0.4337, 0.9167, 7.617], output_noise: [0.0003269, 0.1601],
+      interval: [0.0, 0.0002072, 1.78, 4.682e-05], s_min: 0.001, s_max: 1.0, floor: [1.662, 1.175]}
+    kernel_kf.pose_only: {process_noise: [0.01391, 0.8667, 0.05332], output_noise: [0.0002741],
+      interval: [0.0, 0.000804, 12.39, 0.0003259], floor: [1.982]}
+    pitch.blend: {delay: 0.013, input_scale: 1.092, echoes: [0.0003162, -0.007184, 0.0172, 0.02346]}
+    pitch.dems: {p: 1, d: 0, s: 0.05071, process_noise: [0.001082, 0.1179, 0.2279, 3.457],
+      output_noise: [0.0005219, 0.1769], interval: [0.0, 0.0001995, 1.814, 5.677e-05], s_min: 0.001,
+      s_max: 1.0, floor: [3.397, 1.272], memory: 3.0}
+    pitch.dems.pose_only: {process_noise: [0.0005424, 0.3198, 0.03155], output_noise: [0.0002699],
+      interval: [0.0, 0.001535, 7.144, 0.0002236], floor: [6.569]}
+    pitch.kf: {process_noise: [0.001602, 0.1072, 0.1968, 3.39], output_noise: [0.001773, 0.1979],
+      interval: [0.0, 0.0001996, 1.805, 5.649e-05]}
+    pitch.kf.pose_only: {process_noise: [0.0006532, 0.32, 0.04421], output_noise: [0.001773],
+      interval: [0.0, 0.001536, 7.171, 0.0002244]}
+    pitch.sa: {process_noise: [0.001458, 0.1262, 0.2284, 3.915], output_noise: [0.001773, 0.213],
+      interval: [0.0, 0.0001999, 1.812, 5.671e-05],
+      ar: [-0.07242552386832526, -0.010891422579138072, 0.06939670728196067, 0.039039358017449476, -0.11503364021845616, -0.09461353072799468]}
+    pitch.sa.pose_only: {process_noise: [0.0007655, 0.2992, 0.02695], output_noise: [0.001773],
+      interval: [0.0, 0.001456, 8.029, 0.0002513],
+      ar: [0.06292878949151778, -0.05749081102318021, -0.11327786849883167, -0.005060169643004335, 0.08393685297518864, 0.22373595237888363]}
+    pitch.smikf: {process_noise: [0.001537, 0.1031, 0.1859, 3.283], output_noise: [0.001773, 0.193],
+      interval: [0.0, 0.000199, 1.8, 5.634e-05], ar: [0.03567563903606862]}
+    pitch.smikf.pose_only: {process_noise: [0.0004497, 0.2391, 0.03061], output_noise: [0.001773],
+      interval: [0.0, 0.001537, 7.242, 0.0002266], ar: [0.38397070907327163]}
+    pitch.kernel_kf: {process_noise: [0.007135, 0.7737, 1.519, 23.11],
+      output_noise: [0.0009942, 0.214], interval: [0.0, 0.0001981, 1.781, 5.575e-05], s_min: 0.001,
+      s_max: 1.0, floor: [1.783, 1.116]}
+    pitch.kernel_kf.pose_only: {process_noise: [0.006004, 1.161, 0.1439], output_noise: [0.0004351],
+      interval: [0.0, 0.001418, 7.745, 0.0002424], floor: [4.074]}
+    yaw.blend: {delay: 0.012, input_scale: 0.8779,
+      echoes: [-0.0002778, -0.01995, 0.004477, 0.008457]}
+    yaw.dems: {p: 1, d: 0, s: 0.07591, process_noise: [0.02321, 0.2816, 0.396, 11.66],
+      output_noise: [0.00019, 0.05349], interval: [0.0, 8.058e-05, 5.916, 8.735e-05], s_min: 0.001,
+      s_max: 1.0, floor: [4.028, 0.9984], memory: 3.0}
+    yaw.dems.pose_only: {process_noise: [0.005624, 0.1333, 1.03], output_noise: [0.0007658],
+      interval: [0.0, 0.0008554, 10.58, 0.0001563], floor: [0.9992]}
+    yaw.kf: {process_noise: [0.02294, 0.2691, 0.3769, 11.59], output_noise: [0.0007652, 0.03687],
+      interval: [0.0, 8.253e-05, 5.71, 8.43e-05]}
+    yaw.kf.pose_only: {process_noise: [0.00588, 0.1285, 0.9803], output_noise: [0.0007652],
+      interval: [0.0, 0.0008606, 10.53, 0.0001554]}
+    yaw.sa: {process_noise: [0.01157, 0.1067, 0.2157, 5.506], output_noise: [0.0007652, 0.3262],
+      interval: [0.0, 6.619e-05, 3.318, 4.9e-05],
+      ar: [0.5088101723060245, -0.007940386203591254, -0.4201643936493176, 0.07067634639685419, 0.060042828342933015, -0.17270386427018167]}
+    yaw.sa.pose_only: {process_noise: [0.003169, 0.187, 1.207], output_noise: [0.0007652],
+      interval: [0.0, 0.0008455, 11.64, 0.0001719],
+      ar: [0.14426046540481333, 0.010605643368739608, -0.40949472248777036, -0.03127947837713761, 0.0584384030999601, -0.35589782065303394]}
+    yaw.smikf: {process_noise: [0.02266, 0.3229, 1.004, 12.54], output_noise: [0.0007652, 0.0371],
+      interval: [0.0, 8.678e-05, 5.889, 8.694e-05], ar: [-0.30695570426086904]}
+    yaw.smikf.pose_only: {process_noise: [0.005925, 0.1312, 0.9999], output_noise: [0.0007652],
+      interval: [0.0, 0.0008605, 10.5, 0.0001551], ar: [-0.019292476269372656]}
+    yaw.kernel_kf: {process_noise: [0.04945, 0.486, 0.7607, 22.66],
+      output_noise: [0.0001169, 0.883], interval: [0.0, 0.0001229, 8.443, 0.0001247], s_min: 0.001,
+      s_max: 1.0, floor: [6.545, 0.322]}
+    yaw.kernel_kf.pose_only: {process_noise: [0.008482, 0.9008, 3.613], output_noise: [0.0009775],
+      interval: [0.0, 0.0009454, 8.047, 0.0001188], floor: [0.7828]}
+    horizontal.blend: {delay: 0.0, input_scale: 0.4733, echoes: [0.0002789, 0.0, 0.03, 0.008599]}
+    horizontal.dems: {p: 4, d: 0, s: 0.05757, process_noise: [0.000261, 0.07333, 0.04217, 1.0],
+      output_noise: [0.0002878, 1.0], interval: [0.0, 3.056e-05, 5.803, 0.0001206], s_min: 0.001,
+      s_max: 1.0, floor: [0.8204, 1.0], memory: 3.0}
+    horizontal.dems.pose_only: {process_noise: [0.0005387, 0.2754, 0.02195],
+      output_noise: [0.0001296], interval: [0.0, 5.085e-05, 8.607, 0.0001788], floor: [1.822]}
+    horizontal.kf: {process_noise: [0.0002509, 0.04685, 0.05659, 1.0],
+      output_noise: [0.0002361, 1.0], interval: [0.0, 3.278e-05, 5.896, 0.0001225]}
+    horizontal.kf.pose_only: {process_noise: [0.0006425, 0.005995, 1.087],
+      output_noise: [0.0002361], interval: [0.0, 4.683e-05, 6.828, 0.0001419]}
+    horizontal.sa: {process_noise: [0.0005657, 0.02736, 0.01354, 0.3216],
+      output_noise: [0.0002361, 1.0], interval: [0.0, 3.046e-05, 7.026, 0.000146],
+      ar: [0.31869670290867363, 0.8105983182075716, -0.0535410953852086, -0.7063621732621652, -0.14396200324682434, 0.5853648838652354]}
+    horizontal.sa.pose_only: {process_noise: [0.0005745, 0.008009, 1.104],
+      output_noise: [0.0002361], interval: [0.0, 4.718e-05, 7.338, 0.0001525],
+      ar: [0.22004602326616934, 0.49909388131229193, -0.016134439111024433, -0.5109692688595637, -0.29169220468272444, 0.42517003594523134]}
+    horizontal.smikf: {process_noise: [0.0001609, 0.0376, 0.04293, 0.7541],
+      output_noise: [0.0002361, 1.0], interval: [0.0, 3.273e-05, 5.946, 0.0001235],
+      ar: [0.27500043830631876]}
+    horizontal.smikf.pose_only: {process_noise: [0.0006834, 0.006681, 1.207],
+      output_noise: [0.0002361], interval: [0.0, 4.698e-05, 6.767, 0.0001406],
+      ar: [-0.10089335383406293]}
+    horizontal.kernel_kf: {process_noise: [0.0007771, 0.2999, 0.2941, 5.311],
+      output_noise: [0.0001305, 1.0], interval: [0.0, 2.837e-05, 5.871, 0.000122], s_min: 0.001,
+      s_max: 1.0, floor: [1.81, 1.0]}
+    horizontal.kernel_kf.pose_only: {process_noise: [0.001969, 0.03602, 6.549],
+      output_noise: [0.0001355], interval: [0.0, 4.377e-05, 7.073, 0.000147], floor: [1.742]}
+    vertical.blend: {delay: 0.0, input_scale: 0.8077, echoes: [0.0001076, 0.0, 0.03, 0.02035]}
+    vertical.dems: {p: 1, d: 0, s: 0.06448, process_noise: [0.0004523, 0.02081, 0.3593, 1.0],
+      output_noise: [8.577e-05, 1.0], interval: [0.0, 1.808e-05, 6.134, 0.00011], s_min: 0.001,
+      s_max: 1.0, floor: [1.504, 1.0], memory: 3.0}
+    vertical.dems.pose_only: {process_noise: [0.000253, 0.02308, 0.3458], output_noise: [6.233e-05],
+      interval: [0.0, 2.038e-05, 5.338, 9.575e-05], floor: [2.069]}
+    vertical.kf: {process_noise: [0.0005453, 0.01981, 0.3579, 1.0], output_noise: [0.000129, 1.0],
+      interval: [0.0, 1.797e-05, 6.17, 0.0001107]}
+    vertical.kf.pose_only: {process_noise: [0.0006707, 0.002767, 0.5565], output_noise: [0.000129],
+      interval: [0.0, 1.92e-05, 6.145, 0.0001102]}
+    vertical.sa: {process_noise: [0.0004162, 0.03489, 0.6845, 1.873], output_noise: [0.000129, 1.0],
+      interval: [0.0, 1.742e-05, 6.284, 0.0001127],
+      ar: [0.18619153711440892, -0.21669943573836437, -0.3046947971675129, -0.1362252744401261, 0.02652058335448415, -0.20778013300021822]}
+    vertical.sa.pose_only: {process_noise: [0.0007507, 0.006455, 1.005], output_noise: [0.000129],
+      interval: [0.0, 1.886e-05, 6.525, 0.000117],
+      ar: [0.2695026119133822, -0.09968640778740283, -0.2990747084406239, -0.12319129005118451, 0.0792331705443665, -0.27017062308433865]}
+    vertical.smikf: {process_noise: [0.0005449, 0.01977, 0.3572, 0.9982],
+      output_noise: [0.000129, 1.0], interval: [0.0, 1.795e-05, 6.17, 0.0001107],
+      ar: [0.0018468429278704235]}
+    vertical.smikf.pose_only: {process_noise: [0.0007582, 0.005258, 0.7239],
+      output_noise: [0.000129], interval: [0.0, 1.914e-05, 6.054, 0.0001086],
+      ar: [-0.19521932037342846]}
+    vertical.kernel_kf: {process_noise: [0.001085, 0.1433, 2.25, 5.311],
+      output_noise: [0.0001159, 1.0], interval: [0.0, 1.783e-05, 6.091, 0.0001092], s_min: 0.001,
+      s_max: 1.0, floor: [1.113, 1.0]}
+    vertical.kernel_kf.pose_only: {process_noise: [0.001559, 0.02042, 3.566],
+      output_noise: [0.0001244], interval: [0.0, 1.882e-05, 6.134, 0.00011], floor: [1.036]}

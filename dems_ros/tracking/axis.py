@@ -79,6 +79,7 @@ class Axis:
         """Forget every sample."""
         self._trim, self._trim_count = 0.0, 0
         self._misfit.reset()
+        self.blend.forget()
         self._doubt, self._is_doubted, self._wait = 0.0, False, 0
         self.restart()
 
@@ -88,8 +89,8 @@ class Axis:
         self.angle = self.rate = self.torque = self.disturbance = self.effort = 0.0
         self.rate_variance = self._start_variance = FIRST_RATE_VARIANCE
         self.powers = (0.0, 0.0, 0.0)  # of the mismatch, the slow mismatch and the acceleration
-        self._set_misfit(False)
-        self.uses_motors = self._is_started = self._has_moved = False
+        self._was_driven = True
+        self.uses_motors = self.is_misfit = self._is_started = self._has_moved = False
         self._first_angle = self._first_mix = self._last_angle = self._slope = 0.0
         self._model_torque = self._unexplained = self._beyond = self._drifting = self._drift = 0.0
 
@@ -124,6 +125,9 @@ class Axis:
         if is_driven and not self._turns:
             self._wait = self._wait - 1 if abs(x[BIAS]) < self.strongest_wind else self._patience
             is_driven = self._wait <= 0
+        if is_driven and not self._was_driven:
+            blend.pause()
+        self._was_driven = is_driven
         blend.step(self._slope, x, is_driven)
         if self._turns and self.has_motors:
             self._judge_model(x[1], is_driven)
@@ -174,19 +178,16 @@ class Axis:
         # A source of one angle leaves the others at zero, which is no fault of their models.
         self._has_moved = self._has_moved or abs(self._slope) > 1e-9
         if not (is_driven and self.detects_misfit and self._has_moved):
-            self._set_misfit(False)
+            self.is_misfit = False
             return
+        (a, least, b, c), (rough, slow, lively) = self._intervals[True], self.powers
+        variance = least + a * rough + b * slow + c * lively + self._start_variance
         away = rate - self.blend.rate
-        is_away = away * away > self.rate_variance and self.vehicle.feedback
+        is_away = away * away > variance and self.vehicle.feedback
         self._doubt += self._doubt_share * (is_away - self._doubt)
         self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
-        is_off = self._misfit.judge(self._slope, rate, self.rate_variance)
-        if self.is_misfit != (is_off or self._is_doubted):
-            self._set_misfit(not self.is_misfit)
-
-    def _set_misfit(self, is_misfit: bool) -> None:
-        self.is_misfit = is_misfit
-        self.blend.keep_delay(not is_misfit)
+        is_off = self._misfit.judge(self._slope, rate, variance)
+        self.is_misfit = is_off or self._is_doubted
 
     def free_energy(self) -> tuple[Array, Array] | None:
         """Values of s and F at each, as of the last step; None where s is not estimated."""

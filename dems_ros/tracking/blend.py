@@ -21,8 +21,10 @@ from dems_ros.tracking.members import Member, Role
 # Time constants in s.
 MEMORY = 1.0
 RECENT = 0.1
+SETTLING = 0.25
 # After a burst that dwarfs the present, the means are renewed at the pace of RECENT.
 BURST = 10.0
+_ANY_NOISE = 1e-12
 
 
 class Link:
@@ -49,29 +51,37 @@ class Blend:
         self.first, *self.links = (link for _, link in sorted(places, key=lambda place: place[0]))
         self._every = self.links
         self._without_motors = [link for link in self.links if not link.vehicle.models_motors]
-        self._fitted_lag = 0.5 + settings.delay / dt
-        self.noise_scale = 1.0
-        self.keep_delay(True)
-        self._slow, self._fast = following(dt, MEMORY), following(dt, RECENT)
-        self.restart()
-
-    def keep_delay(self, is_kept: bool) -> None:
-        """The delay is that of one vehicle's gyro. For any other, the rate is best on time."""
-        self._later, whole = math.modf(self._fitted_lag if is_kept else 0.5)
+        self._later, whole = math.modf(0.5 + settings.delay / dt)
         self._back = int(whole)
+        self._slow, self._fast = following(dt, MEMORY), following(dt, RECENT)
+        self._settling = round(SETTLING / dt)
+        self.noise_scale = 1.0
+        self.reset()
 
     def allow_feedback(self, is_allowed: bool) -> None:
         self.links = [link for link in self._every if is_allowed or not link.vehicle.feedback]
 
+    def reset(self) -> None:
+        self.forget()
+        self.restart()
+
+    def forget(self) -> None:
+        """Drop the means. Until there are new ones, the rate is that of the fitted model."""
+        self.noise = self._recent = self._lasting = 0.0
+        for link in self._every:
+            link.cross = link.power = 0.0
+        self.pause()
+
     def restart(self) -> None:
-        length = int(self._fitted_lag) + 3
-        self._slopes = deque([0.0] * length, maxlen=length)
-        self.reference = self.noise = self.angle = self.rate = self.echo = 0.0
+        """Keep the means."""
+        self._slopes = deque([0.0] * (self._back + 3), maxlen=self._back + 3)
+        self.reference = self.angle = self.rate = self.echo = self._first_rate = 0.0
         self.share = self._slow
-        self._recent = self._lasting = self._first_rate = 0.0
-        self._used_motors = True
-        for link in self.links:
-            link.base = link.difference = link.cross = link.power = 0.0
+        self.pause()
+
+    def pause(self, samples: int = 0) -> None:
+        """Learn nothing for these samples, and then while the filters find the motion again."""
+        self._paused = samples + self._settling
 
     def step(self, slope: float, x: Sequence[float], use_motors: bool) -> None:
         """`x` holds every member's state. Leaves the result in `angle` and `rate`."""
@@ -80,12 +90,16 @@ class Blend:
         newer = slopes[self._back]
         self.reference = reference = newer + self._later * (slopes[self._back + 1] - newer)
         missed, rough = reference - self._first_rate, slope - 2 * slopes[1] + slopes[2]
-        self._recent += self._fast * (missed * missed - self._recent)
-        self.share = share = self._fast if self._lasting > BURST * self._recent else self._slow
-        self._lasting += share * (missed * missed - self._lasting)
-        self.noise = noise = self.noise + share * (self.noise_scale * rough * rough - self.noise)
-        if use_motors is not self._used_motors:
-            self._forget_motors(use_motors)
+        if self._paused:
+            self._paused -= 1
+            share, noise = 0.0, self.noise or _ANY_NOISE
+        else:
+            self._recent += self._fast * (missed * missed - self._recent)
+            self.share = share = self._fast if self._lasting > BURST * self._recent else self._slow
+            self._lasting += share * (missed * missed - self._lasting)
+            self.noise = noise = self.noise + share * (
+                self.noise_scale * rough * rough - self.noise
+            )
 
         angle, rate, echo = x[at - 1], x[at], 0.0
         self._first_rate = rate
@@ -104,9 +118,3 @@ class Blend:
                 rate += weight * (other - rate)
                 echo += weight * (link.echo - echo)
         self.angle, self.rate, self.echo = angle, rate, echo
-
-    def _forget_motors(self, use_motors: bool) -> None:
-        self._used_motors = use_motors
-        for link in self.links:
-            if link.vehicle.models_motors:
-                link.difference = link.cross = link.power = 0.0

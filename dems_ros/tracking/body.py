@@ -14,6 +14,7 @@ from dems_ros.tracking.state import Rotation, Translation
 from dems_ros.tracking.translating import Translating
 
 DIVERGED_RATE = 1e3
+_ANOTHER_RATE = 0.05
 _SIDEWAYS = (3, 4)
 
 
@@ -36,7 +37,7 @@ class Body:
         moving = [build_axis(settings, group) for group in ("horizontal",) * 2 + ("vertical",)]
         self._translating = Translating(moving, settings.thrust, self._dt)
         self.axes = self.turning + moving
-        self.set_stride(1.0)
+        self.stride = 1.0
         self.extend(Extent.ANGLE)
 
     def extend(self, extent: Extent) -> None:
@@ -49,8 +50,10 @@ class Body:
 
     def set_stride(self, stride: float) -> None:
         """Poses that are interpolated to a higher rate look smoother than they are."""
-        self.stride = stride
+        is_new, self.stride = abs(stride / self.stride - 1) > _ANOTHER_RATE, stride
         for axis in self.axes:
+            if is_new:
+                axis.blend.forget()
             axis.blend.noise_scale = max(1.0, stride) ** 2
 
     def restart_translation(self) -> None:

@@ -17,6 +17,7 @@ from dems_ros.tracking.members import members
 HISTORY_TIME = 0.5  # of samples that a model needs to find the motion again
 TRUST_TIME = 0.25  # of usable motors before they are used again: slow ones never last this long
 FIRST_SAMPLES = 3  # within which the first motor command may still come
+LONG_GAP = 0.075  # s: across more, a straight line misleads the filters
 ROUNDING = 1e-9
 
 
@@ -46,6 +47,7 @@ class Estimators:
         self._states = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
         driven = [index in self_driven for index in range(len(axes))]
         self._parts = list(zip(axes, self._states, driven, strict=True))
+        self._long_gap = max(LONG_GAP / dt, 4.0)
         self._trust_samples = math.ceil(TRUST_TIME / dt)
         self._seen: tuple[object, object] = (None, None)
         self.reset()
@@ -83,6 +85,9 @@ class Estimators:
             self._step(angles, mixes, are_usable)
         else:
             steps = math.floor(self.phase + span + ROUNDING)
+            if span > self._long_gap:
+                for axis in self.axes:
+                    axis.blend.pause(steps)
             for step in range(1, steps + 1):
                 share = (step - self.phase) / span
                 between, mixed = (

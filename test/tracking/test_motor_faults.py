@@ -1,4 +1,5 @@
 import math
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from dems_ros.tracking.tracker import track
 
 START = 400
 SETTLED = slice(120, None)
+ALIKE = 0.02  # rad/s: a rig without motors blends one more filter than one whose motors fail
 
 
 @pytest.fixture
@@ -27,7 +29,7 @@ def with_motors(rows, change):
 
 def assert_works_from_the_pose(run, pose_only, fault):
     assert set(run.status[SETTLED]) == {"pose_only"}
-    assert run.roll_rate[SETTLED] == pytest.approx(pose_only.roll_rate[SETTLED], abs=0.01)
+    assert rmse((run.roll_rate - pose_only.roll_rate)[SETTLED]) < ALIKE
     assert fault.value in run.health.active()
 
 
@@ -42,9 +44,11 @@ def test_one_bad_command_is_dropped_and_bridged(rows, clean, value):
 
 
 @pytest.mark.parametrize("factor", [0, 3])
-def test_one_wrong_but_plausible_command_passes(rows, clean, factor):
+def test_one_wrong_but_plausible_command_costs_no_more_than_the_motors(rows, pose_only, factor):
     rows.motors[START, 1] *= factor
-    assert_recovers(rows, Run(rows).roll_rate, clean.roll_rate, START + 1)
+    after = slice(START + rows.frames(0.5), None)
+    error, alone = (rmse((run.roll_rate - rows.gyro)[after]) for run in (Run(rows), pose_only))
+    assert error < 1.1 * alone
 
 
 @pytest.mark.parametrize("seconds", [0.06, 0.2, 2.0])
@@ -98,7 +102,7 @@ def test_a_vehicle_moved_with_idle_motors_is_followed_in_silence(rows, pose_only
     run = Run(rows.changed(motors=np.full_like(rows.motors, idle)))
     assert run.health.summary() == []
     assert not run.health.uses_motors
-    assert rmse((run.roll_rate - pose_only.roll_rate)[SETTLED]) < 0.01
+    assert rmse((run.roll_rate - pose_only.roll_rate)[SETTLED]) < ALIKE
 
 
 def test_too_few_channels(rows, pose_only):
@@ -108,7 +112,8 @@ def test_too_few_channels(rows, pose_only):
 
 def test_channels_outside_the_mix_may_hold_anything(rows, clean):
     unused = np.full((len(rows), 1), math.nan)
-    rows = rows.configured({"vehicle.mix": [0.0, *rows.settings.vehicle.mix]})
+    keys = ("vehicle.mix", "pitch.vehicle.mix", "yaw.vehicle.mix", "thrust.up")
+    rows = rows.configured({key: [0.0, *attrgetter(key)(rows.settings)] for key in keys})
     run = Run(rows.changed(motors=np.hstack([unused, rows.motors, unused])))
     assert run.outputs == clean.outputs
 

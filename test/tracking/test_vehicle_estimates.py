@@ -117,7 +117,8 @@ def test_every_observer_starts_under_the_shipped_configs(config, observer):
         ({"kf.output_noise": [0, 1]}, r"kf\.output_noise"),
         ({"observer": "sa", "sa.ar": [1.5]}, r"'sa\.\*'.*not a stable"),
         (
-            {"observer": "dems_paper", "dems_paper.p": 6, "dems_paper.output_noise": [100, 1]},
+            {"observer": "dems_paper", "dems_paper.p": 6, "dems_paper.output_noise": [100, 1]}
+            | {"dems_paper.s_max": 1.0},
             "not stable",
         ),
     ],

@@ -101,7 +101,7 @@ def _echo(
 def _error(blend: Blend, states: list[tuple], slopes: list[Array], replay: Replay) -> float:
     series = []
     for x, slope in zip(states, slopes, strict=True):
-        blend.restart()
+        blend.reset()
         rates = []
         for sample in zip(slope.tolist(), x, strict=True):
             blend.step(*sample, True)

@@ -158,10 +158,10 @@ def _centre(
     """A point away from the centre of mass swings as the vehicle turns, and no force does that."""
     swings, unexplained = [], []
     for stretch in stretches:
-        matrices = Rotation.from_quat(stretch.attitude).as_matrix()[:, :2]
+        matrices = Rotation.from_quat(stretch.attitude).as_matrix()
         swings.append(band_pass(_acceleration(matrices, dt), dt, _ARM_BAND))
         left = _acceleration(stretch.position, dt) - sideways_input(stretch, thrust, dt)
-        unexplained.append(band_pass(left[:, :2], dt, _ARM_BAND))
+        unexplained.append(band_pass(left, dt, _ARM_BAND))
     swing, left = np.vstack(swings)[kept].reshape(-1, 3), np.vstack(unexplained)[kept].ravel()
     centre = np.linalg.lstsq(swing, -left, rcond=0.1)[0]
     is_found = np.var(left + swing @ centre) < (1 - _EXPLAINED) * np.var(left)
