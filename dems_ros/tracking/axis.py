@@ -24,8 +24,9 @@ DOUBT_TIME = 2.0
 
 FIRST_RATE_VARIANCE = 4.0  # (rad/s)^2
 STALE_TRIM_TORQUE = 10.0  # rad/s^2: a trim this far from the mix is from another flight
-# The shares of the time for which the blend is a deviation away from a model that is a misfit.
-DOUBTED, TRUSTED = 0.4, 0.25
+# Feedback misfits once the blend is, for this share of the time, a deviation away from it, or
+# SHUNNED of the way to the pose alone.
+DOUBTED, TRUSTED, SHUNNED = 0.5, 0.3, 0.75
 _UNFITTED_INTERVAL = (0.5, 0.0)  # for an `interval` with two values
 
 
@@ -55,7 +56,8 @@ class Axis:
             (*tuning(settings, use_motors)["interval"], *_UNFITTED_INTERVAL)[:4]
             for use_motors in (False, True)
         ]
-        self._misfit = MisfitDetector(dt, white_pose_noise(settings, use_motors=True))
+        self.pose_noise = white_pose_noise(settings, use_motors=True)
+        self._misfit = MisfitDetector(dt, self.pose_noise)
         self._trim_share = following(dt, vehicle.trim_time)
         self._torque_share = following(dt, vehicle.lag)
         self._disturbance_share = following(dt, DISTURBANCE_TIME if turns else WIND_TIME)
@@ -89,9 +91,9 @@ class Axis:
         self.angle = self.rate = self.torque = self.disturbance = self.effort = 0.0
         self.rate_variance = self._start_variance = FIRST_RATE_VARIANCE
         self.powers = (0.0, 0.0, 0.0)  # of the mismatch, the slow mismatch and the acceleration
-        self._was_driven = True
+        self._was_driven = self._had_motors = True
         self.uses_motors = self.is_misfit = self._is_started = self._has_moved = False
-        self._first_angle = self._first_mix = self._last_angle = self._slope = 0.0
+        self._first_angle = self._first_mix = self._last_angle = self._slope = self._lead_rate = 0.0
         self._model_torque = self._unexplained = self._beyond = self._drifting = self._drift = 0.0
 
     def sample(self, angle: float, mix: float) -> tuple[float, ...]:
@@ -125,12 +127,12 @@ class Axis:
         if is_driven and not self._turns:
             self._wait = self._wait - 1 if abs(x[BIAS]) < self.strongest_wind else self._patience
             is_driven = self._wait <= 0
+        if self._turns and self.has_motors:
+            is_driven = self._judge_model(x[1], is_driven)
         if is_driven and not self._was_driven:
             blend.pause()
         self._was_driven = is_driven
         blend.step(self._slope, x, is_driven)
-        if self._turns and self.has_motors:
-            self._judge_model(x[1], is_driven)
         self.uses_motors = uses_motors = is_driven and not self.is_misfit
         passed = 0.0
         if self._blends:
@@ -173,21 +175,30 @@ class Axis:
         )
         self.angle, self.rate = self._first_angle + angle, rate
 
-    def _judge_model(self, rate: float, is_driven: bool) -> None:
-        """A model misfits if it pulls the rate off the poses, or the blend shuns its feedback."""
+    def _judge_model(self, rate: float, is_driven: bool) -> bool:
+        """A model misfits if it pulls the rate off the poses, or the blend shuns its feedback.
+
+        Returns whether the blend may still use the motors: not where they are grossly off.
+        """
         # A source of one angle leaves the others at zero, which is no fault of their models.
         self._has_moved = self._has_moved or abs(self._slope) > 1e-9
+        if is_driven and not self._had_motors and abs(self._model_torque) > STALE_TRIM_TORQUE:
+            self._trim_count = 0
+        self._had_motors = is_driven
         if not (is_driven and self.detects_misfit and self._has_moved):
             self.is_misfit = False
-            return
+            return is_driven and (self._has_moved or not self.detects_misfit)
         (a, least, b, c), (rough, slow, lively) = self._intervals[True], self.powers
         variance = least + a * rough + b * slow + c * lively + self._start_variance
-        away = rate - self.blend.rate
-        is_away = away * away > variance and self.vehicle.feedback
+        away = self._lead_rate - self.blend.rate
+        shunned = SHUNNED * (self._lead_rate - self.blend.first_rate)
+        is_away = away * away > min(variance, shunned * shunned) and self.vehicle.feedback
+        self._lead_rate = rate
         self._doubt += self._doubt_share * (is_away - self._doubt)
         self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
         is_off = self._misfit.judge(self._slope, rate, variance)
         self.is_misfit = is_off or self._is_doubted
+        return not self._misfit.is_gross
 
     def free_energy(self) -> tuple[Array, Array] | None:
         """Values of s and F at each, as of the last step; None where s is not estimated."""

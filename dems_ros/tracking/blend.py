@@ -55,7 +55,7 @@ class Blend:
         self._back = int(whole)
         self._slow, self._fast = following(dt, MEMORY), following(dt, RECENT)
         self._settling = round(SETTLING / dt)
-        self.noise_scale = 1.0
+        self.least_noise, self.noise_scale = 0.0, 1.0
         self.reset()
 
     def allow_feedback(self, is_allowed: bool) -> None:
@@ -75,7 +75,7 @@ class Blend:
     def restart(self) -> None:
         """Keep the means."""
         self._slopes = deque([0.0] * (self._back + 3), maxlen=self._back + 3)
-        self.reference = self.angle = self.rate = self.echo = self._first_rate = 0.0
+        self.reference = self.angle = self.rate = self.echo = self.first_rate = 0.0
         self.share = self._slow
         self.pause()
 
@@ -89,20 +89,22 @@ class Blend:
         slopes.appendleft(slope)
         newer = slopes[self._back]
         self.reference = reference = newer + self._later * (slopes[self._back + 1] - newer)
-        missed, rough = reference - self._first_rate, slope - 2 * slopes[1] + slopes[2]
+        missed, rough = reference - self.first_rate, slope - 2 * slopes[1] + slopes[2]
         if self._paused:
             self._paused -= 1
             share, noise = 0.0, self.noise or _ANY_NOISE
         else:
-            self._recent += self._fast * (missed * missed - self._recent)
+            apart = x[1] - x[at] if use_motors else 0.0
+            unrest = missed * missed + apart * apart
+            self._recent += self._fast * (unrest - self._recent)
             self.share = share = self._fast if self._lasting > BURST * self._recent else self._slow
-            self._lasting += share * (missed * missed - self._lasting)
+            self._lasting += share * (unrest - self._lasting)
             self.noise = noise = self.noise + share * (
-                self.noise_scale * rough * rough - self.noise
+                self.least_noise + self.noise_scale * rough * rough - self.noise
             )
 
         angle, rate, echo = x[at - 1], x[at], 0.0
-        self._first_rate = rate
+        self.first_rate = rate
         for link in self.links if use_motors else self._without_motors:
             before = link.difference
             link.cross = cross = link.cross + share * (

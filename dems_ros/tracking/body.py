@@ -38,6 +38,7 @@ class Body:
         self._translating = Translating(moving, settings.thrust, self._dt)
         self.axes = self.turning + moving
         self.stride = 1.0
+        self.set_stride(1.0)
         self.extend(Extent.ANGLE)
 
     def extend(self, extent: Extent) -> None:
@@ -49,12 +50,15 @@ class Body:
         self.modelled: list[Axis] = [axis for axis in in_use[:3] if axis.has_motors]
 
     def set_stride(self, stride: float) -> None:
-        """Poses that are interpolated to a higher rate look smoother than they are."""
+        """Poses at another rate are interpolated, which hides some of their noise."""
         is_new, self.stride = abs(stride / self.stride - 1) > _ANOTHER_RATE, stride
         for axis in self.axes:
             if is_new:
                 axis.blend.forget()
-            axis.blend.noise_scale = max(1.0, stride) ** 2
+            # White noise of variance 1 gives the slope's second difference a power of 20 / dt^2.
+            fitted = 20 * (axis.pose_noise / self._dt) ** 2 * (stride != 1.0)
+            slower = max(1.0, stride)
+            axis.blend.least_noise, axis.blend.noise_scale = fitted / slower**6, slower
 
     def restart_translation(self) -> None:
         for index in range(Extent.ATTITUDE, self.extent):

@@ -32,7 +32,7 @@ class MisfitDetector:
         self.reset()
 
     def reset(self) -> None:
-        self._is_misfit = False
+        self._is_misfit = self.is_gross = False
         self._slope = self._rate = self._motion = self._error = self._score = 0.0
 
     def update(self, moved: float, estimate: AxisEstimate) -> bool:
@@ -52,4 +52,5 @@ class MisfitDetector:
         self._score += self._score_share * (weight - self._score)
         self._is_misfit = self._score > (FIT_SCORE if self._is_misfit else MISFIT_SCORE)
         self._error += self._smoothing * (error - self._error)
-        return self._is_misfit or self._error > GROSS_ERROR + self._motion
+        self.is_gross = self._error > GROSS_ERROR + self._motion
+        return self._is_misfit or self.is_gross

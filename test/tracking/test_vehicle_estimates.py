@@ -118,7 +118,7 @@ def test_every_observer_starts_under_the_shipped_configs(config, observer):
         ({"observer": "sa", "sa.ar": [1.5]}, r"'sa\.\*'.*not a stable"),
         (
             {"observer": "dems_paper", "dems_paper.p": 6, "dems_paper.output_noise": [100, 1]}
-            | {"dems_paper.s_max": 1.0},
+            | {"dems_paper.process_noise": [0.16, 0.15, 1, 1], "dems_paper.s_max": 0.035},
             "not stable",
         ),
     ],

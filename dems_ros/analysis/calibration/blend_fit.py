@@ -49,11 +49,13 @@ def fit_blend(settings: Settings, replay: Replay) -> tuple[Settings, float]:
         measured, unit = _echo(blend, states, slopes, own.blend.delay, replay)
         # In doubt, keep the model that was fitted, and stay away from a wider band.
         tried = [measured + margin * (unit if role >= Role.BRISK else -unit) for margin in _MARGINS]
-        errors = []
-        for echo in tried:
+        # The widest filter also serves when the motors fail.
+        modes = (True, False) if role is Role.LIVELY and axis.has_motors else (True,)
+        errors = np.ones(len(tried))
+        for index, echo in enumerate(tried):
             blend.links[-1].echo = echo
-            errors.append(_error(blend, states, slopes, replay))
-        best = np.flatnonzero(np.array(errors) <= (1 + _TOLERANCE) * min(errors))[0]
+            errors[index] = np.prod([_error(blend, states, slopes, replay, mode) for mode in modes])
+        best = np.flatnonzero(errors <= (1 + _TOLERANCE) * errors.min())[0]
         blend.links[-1].echo = echoes[role] = rounded(tried[best])
 
     _, slow, lively = replay.scored(powers)[~replay.held_out].mean(axis=0)
@@ -98,13 +100,15 @@ def _echo(
     return cross / roughness, power / roughness
 
 
-def _error(blend: Blend, states: list[tuple], slopes: list[Array], replay: Replay) -> float:
+def _error(
+    blend: Blend, states: list[tuple], slopes: list[Array], replay: Replay, use_motors: bool
+) -> float:
     series = []
     for x, slope in zip(states, slopes, strict=True):
         blend.reset()
         rates = []
         for sample in zip(slope.tolist(), x, strict=True):
-            blend.step(*sample, True)
+            blend.step(*sample, use_motors)
             rates.append(blend.rate)
         series.append(np.array(rates))
     return rms((replay.scored(series) - replay.reference)[~replay.held_out])

@@ -15,7 +15,7 @@ from dems_ros.tracking.axis import Axis
 from dems_ros.tracking.members import lead_member, members
 
 # Keeps the interval from closing where the poses are quiet and the reference is not.
-_CONSTANT_SHARE = 0.3
+_CONSTANT_SHARE = 0.2
 # Other flights differ from these in ways that mostly lower the coverage.
 _COVERED = 96.5
 
