@@ -1,4 +1,5 @@
-# Written by `dems calibrate`.
+# RotorPy's Hummingbird, as `dems fly` flies it. Written by `dems calibrate` from a simulated hover
+# (docs/fly.md), but for thrust.lag, which is set to the lag found on the body's axes.
 /**:
   ros__parameters:
     # The rig. Other settings have their defaults; docs/parameters.md lists them all.
