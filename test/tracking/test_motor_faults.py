@@ -46,7 +46,9 @@ def test_one_bad_command_is_dropped_and_bridged(rows, clean, value):
 
 
 @pytest.mark.parametrize("factor", [0, 3])
-def test_one_wrong_but_plausible_command_costs_only_the_trust_in_the_motors(rows, pose_only, factor):
+def test_one_wrong_but_plausible_command_costs_only_the_trust_in_the_motors(
+    rows, pose_only, factor
+):
     rows.motors[START, 1] *= factor
     after = slice(START + rows.frames(0.5), None)
     error, alone = (rmse((run.roll_rate - rows.gyro)[after]) for run in (Run(rows), pose_only))
