@@ -23,9 +23,9 @@ START_TIME = 0.05
 DOUBT_TIME = 2.0
 
 FIRST_RATE_VARIANCE = 4.0  # (rad/s)^2
+LEAST_RATE_ERROR = 0.002  # of the rate: a steady spin shows in no mismatch, and is not exact
 STALE_TRIM_TORQUE = 10.0  # rad/s^2: a trim this far from the mix is from another flight
-# Feedback misfits once the blend is, for this share of the time, a deviation away from it, or
-# SHUNNED of the way to the pose alone.
+# Feedback misfits once the blend is SHUNNED of the way to the pose alone for this share of the time.
 DOUBTED, TRUSTED, SHUNNED = 0.5, 0.3, 0.75
 _UNFITTED_INTERVAL = (0.5, 0.0)  # for an `interval` with two values
 
@@ -51,6 +51,7 @@ class Axis:
         self._patience = round(DOUBT_TIME / dt / 4)
         self.blend = Blend(members, settings.blend, dt)
         self._dt, self._turns, self._others = dt, turns, len(members) - 1
+        self._spin_weight = LEAST_RATE_ERROR**2 * turns
         self._is_published = settings.observer == "dems_paper"
         self._fitted_intervals = [
             (*tuning(settings, use_motors)["interval"], *_UNFITTED_INTERVAL)[:4]
@@ -170,9 +171,8 @@ class Axis:
         )
         self._start_variance *= self._start_decay
         a, least, b, c = self._intervals[uses_motors]
-        self.rate_variance = (
-            least + a * rough + b * slow + c * lively + passed + self._start_variance
-        )
+        least += self._start_variance + passed + self._spin_weight * rate * rate
+        self.rate_variance = least + a * rough + b * slow + c * lively
         self.angle, self.rate = self._first_angle + angle, rate
 
     def _judge_model(self, rate: float, is_driven: bool) -> bool:
@@ -192,12 +192,14 @@ class Axis:
         variance = least + a * rough + b * slow + c * lively + self._start_variance
         away = self._lead_rate - self.blend.rate
         shunned = SHUNNED * (self._lead_rate - self.blend.first_rate)
-        is_away = away * away > min(variance, shunned * shunned) and self.vehicle.feedback
+        is_away = abs(away) > abs(shunned) and self.vehicle.feedback
         self._lead_rate = rate
         self._doubt += self._doubt_share * (is_away - self._doubt)
         self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
         is_off = self._misfit.judge(self._slope, rate, variance)
-        self.is_misfit = is_off or self._is_doubted
+        # Feedback that the blend still uses may be off in slow turns and right in all else.
+        is_heeded = self.vehicle.feedback and self._blends and self._doubt < TRUSTED
+        self.is_misfit = self._is_doubted or self._misfit.is_gross or (is_off and not is_heeded)
         return not self._misfit.is_gross
 
     def free_energy(self) -> tuple[Array, Array] | None:

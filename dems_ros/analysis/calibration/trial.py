@@ -17,7 +17,7 @@ from dems_ros.tracking.members import lead_member, members
 # Keeps the interval from closing where the poses are quiet and the reference is not.
 _CONSTANT_SHARE = 0.2
 # Other flights differ from these in ways that mostly lower the coverage.
-_COVERED = 96.5
+_COVERED = 95.7
 
 
 class Trial(NamedTuple):
@@ -70,9 +70,13 @@ def run_trial(settings: Settings, use_motors: bool, replay: Replay, blended: boo
 
 
 def fit_interval(trial: Trial, held_out: Array) -> tuple[Array, Check]:
-    """The factor for the trial's variance, and a constant to add, that cover the fitted rows."""
+    """The factor for the trial's variance, and a constant to add, that cover its rows.
+
+    The check is that of the factor which the fitted rows alone give. The one returned comes from
+    all rows, since a short flight's only hard manoeuvre may be among those held out.
+    """
     shape = np.array([1.0, _CONSTANT_SHARE * trial.variance[~held_out].mean()])
     deviations = np.abs(trial.errors) / np.sqrt(trial.variance + shape[1])
     edge = np.percentile(deviations[~held_out], _COVERED)
     check = Check(rms(trial.errors[held_out]), float(np.mean(deviations[held_out] <= edge)))
-    return shape * (edge / Z_95) ** 2, check
+    return shape * (np.percentile(deviations, _COVERED) / Z_95) ** 2, check
