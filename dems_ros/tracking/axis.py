@@ -23,6 +23,7 @@ START_TIME = 0.05
 DOUBT_TIME = 2.0
 
 FIRST_RATE_VARIANCE = 4.0  # (rad/s)^2
+NOISE_SHARE = 0.8
 LEAST_RATE_ERROR = 0.002  # of the rate: a steady spin shows in no mismatch, and is not exact
 STALE_TRIM_TORQUE = 10.0  # rad/s^2: a trim this far from the mix is from another flight
 # Feedback misfits once the blend is SHUNNED of the way to the pose alone for this share of the time.
@@ -201,6 +202,10 @@ class Axis:
         is_heeded = self.vehicle.feedback and self._blends and self._doubt < TRUSTED
         self.is_misfit = self._is_doubted or self._misfit.is_gross or (is_off and not is_heeded)
         return not self._misfit.is_gross
+
+    def steady_acceleration(self) -> float:
+        """To predict with. Beside the observer's own wind, the rest is mostly the poses' noise."""
+        return self.torque + self.disturbance - NOISE_SHARE * self._beyond * self.uses_motors
 
     def free_energy(self) -> tuple[Array, Array] | None:
         """Values of s and F at each, as of the last step; None where s is not estimated."""

@@ -121,7 +121,7 @@ class Translating:
         """The acceleration stays, but for the turning of the thrust, which dies away."""
         x, y, z = self.axes
         position, velocity = (x.angle, y.angle, z.angle), (x.rate, y.rate, z.rate)
-        now = (x.torque + x.disturbance, y.torque + y.disturbance, z.torque + z.disturbance)
+        now = (x.steady_acceleration(), y.steady_acceleration(), z.steady_acceleration())
         jx, jy, _ = rotated(turning.attitude, _cross(turning.rates, self._axis))
         final = (self._size * JERK_TIME * jx, self._size * JERK_TIME * jy, 0.0)
         once = time + JERK_TIME * math.expm1(-time / JERK_TIME)

@@ -98,14 +98,17 @@ def _chosen_model(fits: dict[str, VehicleFit], replay: Replay) -> str:
     return MOTORS_AS_INPUT if driven < WORTH_KEEPING * alone else POSE_ALONE
 
 
-def fit_moving(settings: Settings, stretches: Sequence[Stretch], is_vertical: bool) -> AxisFit:
+def fit_moving(
+    settings: Settings, stretches: Sequence[Stretch], is_vertical: bool, least_lag: float = 0.0
+) -> AxisFit:
     """The thrust is kept wherever it is known, since it defines the wind."""
     vehicle = settings.vehicle
     replay = TranslationReplay(stretches, vehicle, 1 / settings.rate)
     fits = {POSE_ALONE: fit_translation(flown(vehicle, False), replay, has_lag=False)}
     result = AxisResult()
     if vehicle.models_motors:
-        fits[MOTORS_AS_INPUT] = driven = fit_translation(vehicle, replay, is_vertical)
+        lagging = dataclasses.replace(vehicle, lag=least_lag)
+        fits[MOTORS_AS_INPUT] = driven = fit_translation(lagging, replay, is_vertical)
         settings = updated(settings, {"vehicle.lag": rounded(driven.vehicle.lag)})
         result.model = MOTORS_AS_INPUT
     return _finished(settings, replay, fits, result, SMOOTHED_WIDENING)

@@ -10,6 +10,9 @@ class Job:
     def __init__(self, name: str, function: Callable[..., Any], *arguments: Any) -> None:
         self.name, self._function, self._arguments = name, function, arguments
 
+    def given(self, *more: Any) -> "Job":
+        return Job(self.name, self._function, *self._arguments, *more)
+
     def __call__(self) -> Any:
         return self._function(*self._arguments)
 

@@ -102,7 +102,7 @@ def calibrate(
         if name != "dems_paper" or group == own
     ]
     with Jobs(workers, len(models) + len(observers), STEPS, progress) as jobs:
-        axes: dict[str, AxisFit] = dict(zip(models, jobs.run(models.values()), strict=True))
+        axes = _fit_models(jobs, models)
         fitted = jobs.run(Job(f"{g}, {name}", fit_observer, axes[g], name) for g, name in observers)
     for (group, name), (view, checks, usual_s) in reversed(
         list(zip(observers, fitted, strict=True))
@@ -159,6 +159,19 @@ def _planned(
         view, own = axis_view(settings, group), axis_stretches(moving, thrust, axes, dt)
         jobs[group] = Job(f"{group}, the model", fit_moving, view, own, group == "vertical")
     return settings, jobs
+
+
+def _fit_models(jobs: Jobs, models: dict[str, Job]) -> dict[str, AxisFit]:
+    """The thrust lags no less than the torques, which show the motors' lag far better in a hover.
+
+    With too short a lag, a controller that feeds the wind forward finds its own commands in it.
+    """
+    turning = [group for group in models if group in AXES]
+    axes = dict(zip(turning, jobs.run(models[group] for group in turning), strict=True))
+    tilting = [axes[group].settings.vehicle for group in AXES[:2] if group in axes]
+    lag = min((vehicle.lag for vehicle in tilting if vehicle.models_motors), default=0.0)
+    moving = {group: job.given(lag) for group, job in models.items() if group not in axes}
+    return axes | dict(zip(moving, jobs.run(moving.values()), strict=True))
 
 
 def _assembled(settings: Settings, axes: dict[str, AxisFit]) -> Settings:

@@ -74,13 +74,13 @@ def axis_stretches(
 
 
 def fit_translation(vehicle: VehicleSettings, replay: Replay, has_lag: bool) -> VehicleFit:
-    """The noise levels, and the thrust's lag, with which the Kalman filter does best."""
+    """The noise levels, and a lag of at least `vehicle`'s, with which a Kalman filter does best."""
     noise = pose_noise(replay.stretches)
     levels = np.array([3 * noise, 0.02, 1.0, 1.0])
 
     def moved(point: Array) -> VehicleFit:
         factors = np.exp(point)
-        lag = min(_LONGEST_LAG, _TYPICAL_LAG * factors[3]) if has_lag else 0.0
+        lag = min(_LONGEST_LAG, vehicle.lag + _TYPICAL_LAG * factors[3]) if has_lag else 0.0
         lagging = dataclasses.replace(vehicle, lag=lag)
         return VehicleFit(lagging, levels * [*factors[:3], 1.0], np.array([noise, 1.0]))
 
