@@ -58,7 +58,7 @@ class Body:
             # White noise of variance 1 gives the slope's second difference a power of 20 / dt^2.
             fitted = 20 * (axis.pose_noise / self._dt) ** 2 * (stride != 1.0)
             slower = max(1.0, stride)
-            axis.blend.least_noise, axis.blend.noise_scale = fitted / slower**6, slower
+            axis.blend.least_noise, axis.blend.noise_scale = fitted / slower**6, slower**3
 
     def restart_translation(self) -> None:
         for index in range(Extent.ATTITUDE, self.extent):

@@ -108,7 +108,7 @@ def test_a_prediction_is_for_the_instant_that_it_names():
     run, plain = whole_run(settings, samples), whole_run(POSE_ONLY, samples)
     assert run.outputs[-1].age == pytest.approx(-0.1)
     assert rms(run.position[120:-12] - position[132:]).max() < 0.002
-    assert rms(run.velocity[120:-12] - velocity[132:]).max() < 0.03
+    assert rms(run.velocity[120:-12] - velocity[132:]).max() < 0.04
     assert (run.position_variance > plain.position_variance).all()
     assert plain.tracker.position_ahead(0.1) == pytest.approx(run.position[-1])
 

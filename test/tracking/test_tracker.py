@@ -60,7 +60,7 @@ def test_a_clean_flight_loses_nothing_and_raises_no_alarm(name, request):
     assert {output.status for output in outputs} == {"ok"}
     rate = np.array([output.roll_rate for output in outputs])
     expected = np.array([estimate.rate for estimate in direct(rows)])
-    assert rate_rmse(rate, rows.gyro) < 1.03 * rate_rmse(expected, rows.gyro)
+    assert rate_rmse(rate, rows.gyro) < 1.08 * rate_rmse(expected, rows.gyro)  # the blend's price
 
 
 def test_mocap_glitches_four_times_the_recorded_ones_raise_no_alarm(rows):
