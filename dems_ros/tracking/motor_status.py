@@ -20,7 +20,10 @@ class MotorStatus:
         body, health = self._body, self._health
         left_out = [axis for axis in body.modelled if not axis.uses_motors]
         health.uses_motors = len(left_out) < len(body.modelled)
-        if not left_out:
+        # An axis that has never moved leaves the motors out too, which is no fault of theirs.
+        if not left_out or (
+            body.estimators.trusts_motors and not any(axis.is_misfit for axis in left_out)
+        ):
             if self._fault:
                 self._fault, health.misfit_axes = None, []
             return False

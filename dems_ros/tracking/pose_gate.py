@@ -33,6 +33,7 @@ LARGEST_ANGLE = 1e6
 UNFORESEEN_RATE = 3.0  # rad/s, or m/s, on top of the last step's
 SHIFT_TIME = 0.1  # for which a jump must last to be real
 SHIFT_POSES = 3
+ROUNDING = 1e-14  # what is left of the turn from an attitude to itself
 
 
 class Verdict(Enum):
@@ -109,7 +110,9 @@ class Gate:
         last, seen, self._seen = self.point, self._seen, point
         x, y, z = self._between(last or point, point)
         size = math.hypot(x, y, z)
-        self._odometer += size if seen is last else math.hypot(*self._between(seen, point))
+        step = size if seen is last else math.hypot(*self._between(seen, point))
+        if step > ROUNDING:
+            self._odometer += step
         is_frozen = self._freeze.update(self._odometer, elapsed, bool(motors_vary))
         if is_frozen and motors_vary is not None:
             return self._refuse(self._space.frozen)

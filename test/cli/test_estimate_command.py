@@ -97,3 +97,15 @@ def test_a_mistake_gets_one_line_and_changes_no_file(flight, monkeypatch, capsys
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
     assert {path: path.read_text() for path in flight.parent.iterdir()} == before
+
+
+def test_late_motors_are_taken_up_where_the_attitude_turns_about_one_axis_only(flight, capsys):
+    rows = table()
+    half, zero = rows[:, 1] / 2, np.zeros((len(rows), 2))
+    rows = np.column_stack([rows[:, 0], np.sin(half), zero, np.cos(half), rows[:, 2:6]])
+    rows[0, 5:] = np.nan
+    flight.write_text(
+        csv_text(rows, ["t", "qx", "qy", "qz", "qw", *HEADER[2:6]]).replace("nan", "")
+    )
+    assert {row["status"] for row in estimate(flight)[60:]} == {"ok"}
+    assert not capsys.readouterr().err
