@@ -7,39 +7,50 @@ from dems_ros.arrays import Array
 from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking.axis_estimate import AxisEstimate, following
+from dems_ros.tracking.axis_feed import STALE_TRIM_TORQUE, AxisFeed
 from dems_ros.tracking.blend import Blend
+from dems_ros.tracking.interval import (
+    DRIFT_TIME,
+    FIRST_RATE_VARIANCE,
+    MISMATCH_MEMORY,
+    START_TIME,
+    RateInterval,
+    weights_of,
+)
 from dems_ros.tracking.members import Member, lead_member
-from dems_ros.tracking.misfit import MisfitDetector
+from dems_ros.tracking.misfit import ModelJudge
 from dems_ros.tracking.vehicle import BIAS, tuning, white_pose_noise
 
-__all__ = ["Axis", "AxisEstimate", "AxisEstimator", "following"]
+__all__ = [
+    "DRIFT_TIME",
+    "FIRST_RATE_VARIANCE",
+    "MISMATCH_MEMORY",
+    "STALE_TRIM_TORQUE",
+    "START_TIME",
+    "Axis",
+    "AxisEstimate",
+    "AxisEstimator",
+    "following",
+]
 
-# Time constants in s.
+# Times in s.
 DISTURBANCE_TIME = 0.02  # of each of two stages
 WIND_TIME = 0.04  # the same, for a translation
-DRIFT_TIME = 0.05  # the same
-MISMATCH_MEMORY = 0.5
-START_TIME = 0.05
-DOUBT_TIME = 2.0
+REVIEW_TIME = 0.03  # at most, between two looks at the variance and the model's fit
+CALM_TIME = 0.5  # of a plausible wind, before a translation takes its input back
 
-FIRST_RATE_VARIANCE = 4.0  # (rad/s)^2
-NOISE_SHARE = 0.8
+SHUNNED = 0.75  # of the way from the model's rate to that from the pose alone
+NOISE_SHARE = 0.8  # of what the observer's own wind leaves of the acceleration
 LEAST_RATE_ERROR = 0.002  # of the rate: a steady spin shows in no mismatch, and is not exact
-STALE_TRIM_TORQUE = 10.0  # rad/s^2: a trim this far from the mix is from another flight
-# Feedback misfits once the blend is SHUNNED of the way to the pose alone for this share of the time.
-DOUBTED, TRUSTED, SHUNNED = 0.5, 0.3, 0.75
-_UNFITTED_INTERVAL = (0.5, 0.0)  # for an `interval` with two values
+_STILL = 1e-9
 
 
 class Axis:
-    """Give each sample to `sample`, step the members with what it returns, then call `absorb`.
+    """Give each sample to `feed.sample`, step the members with what it returns, then `absorb`.
 
-    The disturbance is the estimated acceleration less the motors' `torque`. The rate's variance
-    follows its recent mismatch with the poses' own slope, and the acceleration: a model's fixed
-    variance would be too wide in calm and too narrow in gusts.
-
-    An axis that `turns` takes a trim off its input, and reports a model that does not fit.
-    Another leaves its input out while that needs more than the `strongest_wind` to explain it.
+    The disturbance is the estimated acceleration less the motors' `torque`. An axis that `turns`
+    reports a model that does not fit. Another leaves its input out while that needs more than the
+    `strongest_wind` to explain it.
     """
 
     def __init__(
@@ -49,159 +60,122 @@ class Axis:
         self.vehicle = vehicle = members[0].vehicle
         self.has_motors = vehicle.models_motors
         self.strongest_wind = math.inf
-        self._patience = round(DOUBT_TIME / dt / 4)
+        self.feed = AxisFeed(vehicle, dt, len(members), is_trimmed=turns)
         self.blend = Blend(members, settings.blend, dt)
-        self._dt, self._turns, self._others = dt, turns, len(members) - 1
-        self._spin_weight = LEAST_RATE_ERROR**2 * turns
-        self._is_published = settings.observer == "dems_paper"
-        self._fitted_intervals = [
-            (*tuning(settings, use_motors)["interval"], *_UNFITTED_INTERVAL)[:4]
-            for use_motors in (False, True)
-        ]
         self.pose_noise = white_pose_noise(settings, use_motors=True)
-        self._misfit = MisfitDetector(dt, self.pose_noise)
-        self._trim_share = following(dt, vehicle.trim_time)
-        self._torque_share = following(dt, vehicle.lag)
-        self._disturbance_share = following(dt, DISTURBANCE_TIME if turns else WIND_TIME)
-        self._drift_share = following(dt, DRIFT_TIME)
-        self._power_share = following(dt, MISMATCH_MEMORY)
-        self._doubt_share = following(dt, DOUBT_TIME)
-        self._start_decay = 1 - following(dt, START_TIME)
+        self._between_reviews = samples = max(1, int(REVIEW_TIME / dt))
+        self.interval = RateInterval(samples * dt)
+        self._judge = ModelJudge(samples * dt, self.pose_noise)
+        self._fitted = [weights_of(tuning(settings, mode)["interval"]) for mode in (False, True)]
+        self._dt, self._turns = dt, turns
+        self._can_blend = len(members) > 1 and settings.observer != "dems_paper"
+        self._share = following(dt, DISTURBANCE_TIME if turns else WIND_TIME)
         self.apply(settings.checks)
         self.reset()
 
     def apply(self, checks: CheckSettings) -> None:
         keeps_lead = checks.use_feedback or not self.vehicle.feedback
-        self.detects_misfit = checks.detect_misfit and keeps_lead
-        can_blend = self._others and not self._is_published
-        self._blends = bool(can_blend and (checks.detect_misfit or not keeps_lead))
+        self._blends = self._can_blend and (checks.detect_misfit or not keeps_lead)
         self.blend.allow_feedback(checks.use_feedback)
-        self._intervals = self._fitted_intervals if keeps_lead else self._fitted_intervals[:1] * 2
+        self.detects_misfit = checks.detect_misfit and keeps_lead and self._turns
+        self._weights = self._fitted if keeps_lead else self._fitted[:1] * 2
         self._lead_echo = self.blend.lead.echo if keeps_lead else 0.0
 
     def reset(self) -> None:
         """Forget every sample."""
-        self._trim, self._trim_count = 0.0, 0
-        self._misfit.reset()
+        self.feed.reset()
+        self._judge.reset()
         self.blend.forget()
-        self._doubt, self._is_doubted, self._wait = 0.0, False, 0
+        self._wait = 0.0
         self.restart()
 
     def restart(self) -> None:
         """Forget the motion but not the trim. The next sample is the new origin."""
+        self.feed.restart()
+        self.interval.restart()
         self.blend.restart()
-        self.angle = self.rate = self.torque = self.disturbance = self.effort = 0.0
-        self.rate_variance = self._start_variance = FIRST_RATE_VARIANCE
-        self.powers = (0.0, 0.0, 0.0)  # of the mismatch, the slow mismatch and the acceleration
+        self.angle = self.rate = self.torque = self.disturbance = 0.0
+        self.rate_variance = FIRST_RATE_VARIANCE
+        self.uses_motors = self.is_misfit = self._has_moved = False
         self._was_driven = self._had_motors = True
-        self.uses_motors = self.is_misfit = self._is_started = self._has_moved = False
-        self._first_angle = self._first_mix = self._last_angle = self._slope = self._lead_rate = 0.0
-        self._model_torque = self._unexplained = self._beyond = self._drifting = self._drift = 0.0
-
-    def sample(self, angle: float, mix: float) -> tuple[float, ...]:
-        """Every member's [y, v]. `angle` is unwrapped, and `mix` is the input, untrimmed."""
-        if not self._is_started:
-            self._start(angle, mix)
-        angle -= self._first_angle
-        self._slope, self._last_angle = (angle - self._last_angle) / self._dt, angle
-        effort = mix
-        if self._turns:
-            # A plain mean at first, so that the first sample does not linger in the trim.
-            self._trim_count += 1
-            share = 1 / self._trim_count
-            self._trim += (mix - self._trim) * (
-                share if share > self._trim_share else self._trim_share
-            )
-            effort -= self._trim
-        self.effort = effort
-        if self.vehicle.feedback:
-            return (angle, mix - self._first_mix, effort) + (angle, effort) * self._others
-        return (angle, effort) * (self._others + 1)
-
-    def _start(self, angle: float, mix: float) -> None:
-        self._is_started, self._first_angle, self._first_mix = True, angle, mix
-        if abs(self.vehicle.gain * (mix - self._trim)) > STALE_TRIM_TORQUE:
-            self._trim_count = 0
+        self._unexplained = self._beyond = 0.0
+        self._unreviewed = self._between_reviews
+        self._reviewed_angle = self._model_rates = self._mismatches = 0.0
 
     def absorb(self, x: Sequence[float], trusts_motors: bool) -> None:
         """`x` holds every member's state, the chosen observer's first."""
-        blend, is_driven = self.blend, trusts_motors and self.has_motors
-        if is_driven and not self._turns:
-            self._wait = self._wait - 1 if abs(x[BIAS]) < self.strongest_wind else self._patience
-            is_driven = self._wait <= 0
-        if self._turns and self.has_motors:
-            is_driven = self._judge_model(x[1], is_driven)
+        feed, blend = self.feed, self.blend
+        is_driven = self._takes_input(x, trusts_motors) if self.has_motors else False
         if is_driven and not self._was_driven:
             blend.pause()
         self._was_driven = is_driven
-        blend.step(self._slope, x, is_driven)
         self.uses_motors = uses_motors = is_driven and not self.is_misfit
-        passed = 0.0
+
+        blend.step(feed.slope, x, is_driven)
         if self._blends:
             angle, rate = blend.angle, blend.rate
-            # Leaning on a wider band than the chosen observer's lets more of the noise through.
-            own = self._lead_echo if uses_motors else 0.0
-            passed = (blend.echo - own) * blend.noise if blend.echo > own else 0.0
-        elif uses_motors or not self._others:
+        elif uses_motors or len(self.members) == 1:
             angle, rate = x[0] + self.vehicle.delay * x[1], x[1]
         else:
             angle, rate = x[blend.first.at - 1], x[blend.first.at]
 
-        # The rate's first steps are the observer finding it, not an acceleration.
-        settled = 1 - self._start_variance / FIRST_RATE_VARIANCE
         # The observer's own estimate of a wind is not late, so only the rest is smoothed.
         bias = x[BIAS] if uses_motors and not self._turns else 0.0
-        unexplained = settled * settled * (rate - self.rate) / self._dt - self.torque - bias
-        share = self._disturbance_share
-        self._unexplained += share * (unexplained - self._unexplained)
-        self._beyond += share * (self._unexplained - self._beyond)
+        # The rate's first steps are the observer finding it, not an acceleration.
+        unexplained = self.interval.settled * (rate - self.rate) / self._dt - self.torque - bias
+        self._unexplained += self._share * (unexplained - self._unexplained)
+        self._beyond += self._share * (self._unexplained - self._beyond)
         self.disturbance = bias + self._beyond
-        pushed = self.vehicle.gain * self.effort
-        self._model_torque += self._torque_share * (pushed - self._model_torque)
-        self.torque = self._model_torque if uses_motors else 0.0
+        self.torque = feed.torque if uses_motors else 0.0
 
-        mismatch, acceleration = blend.reference - self.rate, self.torque + self.disturbance
-        self._drifting += self._drift_share * (mismatch - self._drifting)
-        self._drift = drift = self._drift + self._drift_share * (self._drifting - self._drift)
-        share = blend.share if blend.share > self._power_share else self._power_share
-        rough, slow, lively = self.powers
-        self.powers = rough, slow, lively = (
-            rough + share * (mismatch * mismatch - rough),
-            slow + share * (drift * drift - slow),
-            lively + share * (acceleration * acceleration - lively),
-        )
-        self._start_variance *= self._start_decay
-        a, least, b, c = self._intervals[uses_motors]
-        least += self._start_variance + passed + self._spin_weight * rate * rate
-        self.rate_variance = least + a * rough + b * slow + c * lively
-        self.angle, self.rate = self._first_angle + angle, rate
+        mismatch = blend.reference - self.rate
+        self.angle, self.rate = feed.origin + angle, rate
+        self._mismatches += mismatch
+        self._model_rates += x[1]
+        self._unreviewed -= 1
+        if not self._unreviewed:
+            self._review(x[1], mismatch)
 
-    def _judge_model(self, rate: float, is_driven: bool) -> bool:
-        """A model misfits if it pulls the rate off the poses, or the blend shuns its feedback.
-
-        Returns whether the blend may still use the motors: not where they are grossly off.
-        """
+    def _takes_input(self, x: Sequence[float], is_trusted: bool) -> bool:
+        """Whether the blend may use the input: not where it is grossly off."""
+        if not self._turns:
+            if is_trusted:
+                is_calm = -self.strongest_wind < x[BIAS] < self.strongest_wind
+                self._wait = self._wait - self._dt if is_calm else CALM_TIME
+            return is_trusted and self._wait <= 0.0
+        if is_trusted is not self._had_motors:
+            self._had_motors, self.is_misfit = is_trusted, False
+            self.feed.check_trim(self.feed.torque * is_trusted)
+        if not (is_trusted and self.detects_misfit):
+            return is_trusted
         # A source of one angle leaves the others at zero, which is no fault of their models.
-        self._has_moved = self._has_moved or abs(self._slope) > 1e-9
-        if is_driven and not self._had_motors and abs(self._model_torque) > STALE_TRIM_TORQUE:
-            self._trim_count = 0
-        self._had_motors = is_driven
-        if not (is_driven and self.detects_misfit and self._has_moved):
+        self._has_moved = self._has_moved or abs(self.feed.slope) > _STILL
+        return self._has_moved and not self._judge.is_gross
+
+    def _review(self, model_rate: float, mismatch: float) -> None:
+        """What changes slowly: the rate's variance, and whether the model fits."""
+        blend, interval, samples = self.blend, self.interval, self._between_reviews
+        acceleration, share = self.torque + self.disturbance, samples * blend.share
+        interval.update(self._mismatches / samples, mismatch, acceleration, share)
+        if self.has_motors and self._had_motors and self.detects_misfit and self._has_moved:
+            slope = (self.feed.angle - self._reviewed_angle) / (samples * self._dt)
+            is_shunned = None
+            if self._blends and self.vehicle.feedback:
+                way = abs(model_rate - blend.first_rate)
+                is_shunned = abs(model_rate - blend.rate) > SHUNNED * way
+            variance = interval.variance(self._weights[True])
+            mean_rate = self._model_rates / samples
+            self.is_misfit = self._judge.judge(slope, mean_rate, variance, is_shunned)
+        else:
             self.is_misfit = False
-            return is_driven and (self._has_moved or not self.detects_misfit)
-        (a, least, b, c), (rough, slow, lively) = self._intervals[True], self.powers
-        variance = least + a * rough + b * slow + c * lively + self._start_variance
-        away = self._lead_rate - self.blend.rate
-        shunned = SHUNNED * (self._lead_rate - self.blend.first_rate)
-        is_away = abs(away) > abs(shunned) and self.vehicle.feedback
-        self._lead_rate = rate
-        self._doubt += self._doubt_share * (is_away - self._doubt)
-        self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
-        is_off = self._misfit.judge(self._slope, rate, variance)
-        # Feedback that the blend still uses may be off in slow turns and right in all else.
-        is_heeded = self.vehicle.feedback and self._blends and self._doubt < TRUSTED
-        self.is_misfit = self._is_doubted or self._misfit.is_gross or (is_off and not is_heeded)
-        return not self._misfit.is_gross
+        variance = interval.variance(self._weights[self.uses_motors])
+        # Leaning on a wider band than the chosen observer's lets more of the noise through.
+        wider = blend.echo - self._lead_echo * self.uses_motors
+        if self._blends and wider > 0.0:
+            variance += wider * blend.noise
+        self.rate_variance = variance + (LEAST_RATE_ERROR * self.rate) ** 2 * self._turns
+        self._unreviewed, self._reviewed_angle = samples, self.feed.angle
+        self._model_rates = self._mismatches = 0.0
 
     def steady_acceleration(self) -> float:
         """To predict with. Beside the observer's own wind, the rest is mostly the poses' noise."""
@@ -238,7 +212,7 @@ class AxisEstimator:
     def step(self, angle: float, mix: float) -> AxisEstimate:
         """`angle` is unwrapped; `mix` is the motor values weighted by `vehicle.mix`, untrimmed."""
         axis = self._axis
-        *outputs, effort = axis.sample(angle, mix if axis.has_motors else 0.0)
+        *outputs, effort = axis.feed.sample(angle, mix if axis.has_motors else 0.0)
         x, variance, s, lag = self.observer.step(outputs, effort)
         axis.absorb(x.tolist(), True)
         return AxisEstimate(

@@ -47,6 +47,7 @@ class Estimators:
         self._states = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
         driven = [index in self_driven for index in range(len(axes))]
         self._parts = list(zip(axes, self._states, driven, strict=True))
+        self._feeds = [(index, axis.feed) for index, axis in enumerate(axes)]
         self._long_gap = max(LONG_GAP / dt, 4.0)
         self._trust_samples = math.ceil(TRUST_TIME / dt)
         self._seen: tuple[object, object] = (None, None)
@@ -107,8 +108,8 @@ class Estimators:
             or self.steps <= FIRST_SAMPLES
         )
         data: list[float] = []
-        for sample in map(Axis.sample, self.axes, angles, mixes):
-            data += sample
+        for index, feed in self._feeds:
+            data += feed.sample(angles[index], mixes[index])
         x = self.stack.step(data).tolist()
         for axis, states, is_self_driven in self._parts:
             axis.absorb(x[states], trusts_motors or is_self_driven)

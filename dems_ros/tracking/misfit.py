@@ -8,11 +8,13 @@ from dems_ros.tracking.axis_estimate import AxisEstimate, following
 SMOOTHING_TIME = 0.1
 MOTION_TIME = 1.0
 SCORE_TIME = 2.0
+DOUBT_TIME = 2.0
 
 LEAST_TOLERANCE = 0.015  # rad/s
 MOTION_SHARE = 0.2
 GROSS_ERROR = 0.5  # rad/s
 MISFIT_SCORE, FIT_SCORE = 1.1, 0.8
+DOUBTED, TRUSTED = 0.5, 0.3  # shares of the time for which the blend shuns the feedback
 
 
 class MisfitDetector:
@@ -54,3 +56,26 @@ class MisfitDetector:
         self._error += self._smoothing * (error - self._error)
         self.is_gross = self._error > GROSS_ERROR + self._motion
         return self._is_misfit or self.is_gross
+
+
+class ModelJudge:
+    """A model misfits if it pulls the rate off the poses, or if the blend shuns its feedback."""
+
+    def __init__(self, dt: float, pose_noise: float) -> None:
+        self._detector, self._share = MisfitDetector(dt, pose_noise), following(dt, DOUBT_TIME)
+        self.reset()
+
+    def reset(self) -> None:
+        self._detector.reset()
+        self._doubt, self._is_doubted, self.is_gross = 0.0, False, False
+
+    def judge(self, slope: float, rate: float, variance: float, is_shunned: bool | None) -> bool:
+        """`rate` is the model's. `is_shunned` is None where no feedback is being blended."""
+        is_off = self._detector.judge(slope, rate, variance)
+        self.is_gross = self._detector.is_gross
+        if is_shunned is None:
+            return is_off
+        self._doubt += self._share * (is_shunned - self._doubt)
+        self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
+        # Feedback that the blend still uses may be off in slow turns and right in all else.
+        return self._is_doubted or self.is_gross or (is_off and self._doubt > TRUSTED)

@@ -66,7 +66,9 @@ def predicted(axis: Axis, time: float, ahead: float) -> tuple[float, float]:
 def widened(state: Rotation, axes: Sequence[Axis], time: float, span: float) -> Rotation:
     """With the doubt that `time` s of prediction add, of which `span` s are without a pose."""
     unforeseen = min(1.0, UNFORESEEN_SHARE + time / (4 * ACCELERATION_TIME)) ** 2
-    accelerations = [axis.powers[2] * (unforeseen if axis.uses_motors else 1.0) for axis in axes]
+    accelerations = [
+        axis.interval.powers[2] * (unforeseen if axis.uses_motors else 1.0) for axis in axes
+    ]
     blind = (COAST_ACCELERATION * span) ** 2
     a, b, c = rates = [
         min(variance + power * time**2 + blind, UNKNOWN_RATE)

@@ -36,7 +36,7 @@ def fit_blend(settings: Settings, replay: Replay) -> tuple[Settings, float]:
     axis, states, slopes, powers = trial_axis(own, True, replay, blended=True), [], [], []
     for stretch in replay.stretches:
         steps = flown_through(axis, stretch.angle, stretch.mix(own.vehicle.mix))
-        x, power = zip(*((x, axis.powers) for x, _ in steps), strict=True)
+        x, power = zip(*((x, axis.interval.powers) for x, _ in steps), strict=True)
         states.append(x)
         powers.append(np.array(power))
         slopes.append(np.diff(stretch.angle, prepend=stretch.angle[0]) / replay.dt)

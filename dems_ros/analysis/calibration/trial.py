@@ -54,7 +54,7 @@ def flown_through(
     stack = ObserverStack([member.observer for member in axis.members])
     axis.reset()
     for angle, mix in zip(angles.tolist(), mixes.tolist(), strict=True):
-        x = stack.step(axis.sample(angle, mix)).tolist()
+        x = stack.step(axis.feed.sample(angle, mix)).tolist()
         axis.absorb(x, True)
         yield x, stack.s[0]
 
