@@ -21,22 +21,25 @@ _TRANSLATION = "," + _each(
     "{}", "v{}", "wind_{}", "{}_variance", "v{}_variance", "wind_{}_variance", "s_wind_{}"
 )
 # Formatting is much of the command's time, and goes with the digits.
-_ANGLE_ROW = "%s,%s,%s,%s,%.6g,%.6g,%.6g,%.6g,%s"
-_STATE, _WIND, _VARIANCE = ",%.10g", ",%.6g" * 3, ",%.4g" * 3
-_TURNING, _MOVING = _STATE * 7 + _WIND, _STATE * 6 + _WIND
+_FINE, _PLAIN, _ROUGH = ",%.10g", ",%.6g", ",%.4g"
+_ANGLE_ROW = "%s,%s,%s%s%s,%.6g%s,%s"
+_TURNING, _MOVING = _FINE * 7 + _PLAIN * 3, _FINE * 6 + _PLAIN * 3
 
 
 class _SlowCells:
-    """The text of values that stay the same for many rows."""
+    """The text of values that stay the same for several rows."""
 
-    def __init__(self) -> None:
+    def __init__(self, cell: str) -> None:
         self._values: tuple[float | None, ...] = ()
-        self._text = ""
+        self._cell, self._text = cell, ""
 
     def of(self, values: tuple[float | None, ...]) -> str:
         if values != self._values:
             self._values = values
-            self._text = "".join("," if value is None else f",{value:.6g}" for value in values)
+            if None in values:
+                self._text = "".join("," if each is None else self._cell % each for each in values)
+            else:
+                self._text = self._cell * len(values) % values
         return self._text
 
 
@@ -52,33 +55,36 @@ def write_estimates(outputs: Iterable[Output], path: Path) -> None:
             break
     turns = any(getattr(output, "rotation", None) for output in first)
     moves = any(getattr(output, "translation", None) for output in first)
-    angles, turning_s, places, moving_s = (_SlowCells() for _ in range(4))
+    own_s = _SlowCells(",%s").of
+    own_variances, ages, angles, turning_s, places, moving_s = (
+        _SlowCells(_PLAIN).of for _ in range(6)
+    )
+    spins, speeds = _SlowCells(_ROUGH).of, _SlowCells(_ROUGH).of
 
     def rotation_cells(state: Rotation) -> str:
         attitude, rates, disturbance, attitude_variance, rate_variance, s = state
         return (
             _TURNING % (*attitude, *rates, *disturbance)
-            + angles.of(attitude_variance)
-            + _VARIANCE % rate_variance
-            + turning_s.of(s)
+            + angles(attitude_variance)
+            + spins(rate_variance)
+            + turning_s(s)
         )
 
     def translation_cells(state: Translation) -> str:
         position, velocity, wind, position_variance, velocity_variance, wind_variance, s = state
         return (
             _MOVING % (*position, *velocity, *wind)
-            + places.of(position_variance)
-            + _VARIANCE % velocity_variance
-            + _VARIANCE % wind_variance
-            + moving_s.of(s)
+            + places(position_variance)
+            + speeds(velocity_variance + wind_variance)
+            + moving_s(s)
         )
 
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(_ANGLE + _ROTATION * turns + _TRANSLATION * moves + "\n")
         for out in chain(first, remaining):
             stamp, age, roll, rate, s, disturbance, roll_variance, rate_variance, status, _ = out
-            variances = roll_variance, rate_variance
-            row = _ANGLE_ROW % (stamp, roll, rate, s or "", *variances, disturbance, age, status)
+            slow = own_s((s,)), own_variances((roll_variance, rate_variance))
+            row = _ANGLE_ROW % (stamp, roll, rate, *slow, disturbance, ages((age,)), status)
             if turns:
                 row += rotation_cells(getattr(out, "rotation", None) or NO_ROTATION)
             if moves:

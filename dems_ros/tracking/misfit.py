@@ -67,7 +67,8 @@ class ModelJudge:
 
     def reset(self) -> None:
         self._detector.reset()
-        self._doubt, self._is_doubted, self.is_gross = 0.0, False, False
+        self._doubt = 0.0
+        self._is_doubted = self._is_off = self.is_gross = False
 
     def judge(self, slope: float, rate: float, variance: float, is_shunned: bool | None) -> bool:
         """`rate` is the model's. `is_shunned` is None where no feedback is being blended."""
@@ -78,4 +79,5 @@ class ModelJudge:
         self._doubt += self._share * (is_shunned - self._doubt)
         self._is_doubted = self._doubt > (TRUSTED if self._is_doubted else DOUBTED)
         # Feedback that the blend still uses may be off in slow turns and right in all else.
-        return self._is_doubted or self.is_gross or (is_off and self._doubt > TRUSTED)
+        self._is_off = is_off and (self._is_off or self._doubt > DOUBTED)
+        return self._is_doubted or self._is_off or self.is_gross
