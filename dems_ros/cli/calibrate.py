@@ -37,8 +37,13 @@ def run(args: argparse.Namespace) -> None:
                 bar.set_description(step, refresh=False)
                 bar.update()
 
-            result = calibrate(flights, settings, begin, min(os.cpu_count() or 1, MOST_WORKERS))
+            result = calibrate(flights, settings, begin, min(_cores(), MOST_WORKERS))
         summary = summarize(result, [flight.name for flight in flights])
         header = f"Written by `dems calibrate`.\n{summary}"
         path.write_text(dump_settings(result.settings, header), encoding="utf-8")
     print(f"{summary}\n\nWrote {args.out}")
+
+
+def _cores() -> int:
+    """Those that this process may use, which in a container or under taskset are not all."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,6 +1,7 @@
 """`dems estimate`: the node's pipeline on a file."""
 
 import argparse
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from dems_ros.cli.options import add_config_option, add_flight_argument
@@ -10,7 +11,8 @@ from dems_ros.observers import OBSERVERS
 from dems_ros.output import atomic_file, say
 from dems_ros.settings import updated
 from dems_ros.settings.config import config_path, load_settings
-from dems_ros.tracking.tracker import Tracker, track
+from dems_ros.tracking.faults import Fault
+from dems_ros.tracking.tracker import Output, Tracker, track
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +29,16 @@ def run(args: argparse.Namespace) -> None:
     samples = read_samples(args.flight, settings, gyro=False)
     tracker = Tracker(settings)
     with atomic_file(args.out, inputs=[args.flight, config_path(args.config)]) as draft:
-        write_estimates(track(samples, tracker), draft)
+        write_estimates(_of_new_poses(track(samples, tracker), tracker), draft)
     for line in tracker.health.summary():
         say(line)
+
+
+def _of_new_poses(outputs: Iterable[Output], tracker: Tracker) -> Iterator[Output]:
+    """The tracker answers a repeat too. It is the one to tell them, as it knows the true rate."""
+    repeats = 0
+    for output in outputs:
+        if output.publishable or tracker.health.counts[Fault.REPEATED_POSES] == repeats:
+            yield output
+        else:
+            repeats += 1

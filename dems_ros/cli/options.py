@@ -22,5 +22,5 @@ def add_flight_argument(parser: argparse.ArgumentParser, nargs: str | None = Non
         type=Path,
         nargs=nargs,
         metavar="FLIGHT",
-        help="a rosbag2, ROS 1 bag, CSV, PX4 ULog or .mat wind flight",
+        help="a rosbag2, ROS 1 bag, CSV, PX4 ULog, Crazyflie log or .mat wind flight",
     )

@@ -13,8 +13,10 @@ from dems_ros.flights.mat import mat_samples
 from dems_ros.flights.plausibility import plausible
 from dems_ros.flights.reference import checked_reference
 from dems_ros.flights.tables import csv_samples
+from dems_ros.flights.unused import frame_settings, not_applied
 from dems_ros.output import PathLike, Warn, say
 from dems_ros.settings import Settings, updated
+from dems_ros.tracking.repeats import without_repeats
 from dems_ros.tracking.samples import Sample
 
 
@@ -48,6 +50,8 @@ def _by_format(
     if usd.MAGIC.match(magic):
         return log_samples(CrazyflieLog(path, warn), path, settings, warn, gyro, chosen)
     if magic == b"MATLAB" or path.suffix.lower() == ".mat":
+        if unused := frame_settings(settings, gyro):
+            warn(f"{path}: {not_applied(unused, 'a wind flight')}")
         return mat_samples(path, settings, gyro)
     if magic.startswith(px4.MAGIC) or path.suffix.lower() == ".ulg":
         return log_samples(Px4Log(path, settings, warn), path, settings, warn, gyro, chosen)
@@ -55,7 +59,7 @@ def _by_format(
 
 
 def load_flight(path: PathLike, settings: Settings, warn: Warn = say, gyro: bool = True) -> Flight:
-    """The whole flight, with its reference checked against its poses."""
+    """The whole flight, less repeated poses, with its reference checked against its poses."""
     path = Path(path)
     notes: list[str] = []
     chosen: dict[str, Any] = {}
@@ -64,11 +68,15 @@ def load_flight(path: PathLike, settings: Settings, warn: Warn = say, gyro: bool
         notes.append(message)
         warn(message)
 
-    samples = list(_read(path, settings, note, gyro, chosen))
+    def note_of_file(text: str) -> None:
+        note(f"{path}: {text}")
+
+    recorded = _read(path, settings, note, gyro, chosen)
+    samples = list(without_repeats(recorded, settings.rate, note_of_file))
     name = path.resolve().name if path.is_dir() else path.stem
     flight = Flight.from_samples(name, samples, is_simulated_bag(path))
     try:
-        flight = checked_reference(flight, settings, lambda text: note(f"{path}: {text}"))
+        flight = checked_reference(flight, settings, note_of_file)
     except DemsError as error:
         raise DemsError(f"{path}: {error}") from None
     return dataclasses.replace(flight, notes=tuple(notes), chosen=chosen)

@@ -24,9 +24,9 @@ from dems_ros.analysis.calibration.jobs import Job, Jobs
 from dems_ros.analysis.calibration.motors import find_mix
 from dems_ros.analysis.calibration.observer_fit import FITTED_OBSERVERS, rounded
 from dems_ros.analysis.calibration.stretches import (
-    SHORTEST_FLIGHT,
     Stretch,
     body_stretches,
+    is_enough,
     moving_stretches,
     pose_rate,
     seconds,
@@ -151,7 +151,7 @@ def _planned(
         jobs[group] = Job(f"{group}, the model", fit_rotation, view, own)
 
     moving = moving_stretches(stretches, settings)
-    has_positions = len(turning) == len(AXES) and seconds(moving, dt) >= SHORTEST_FLIGHT
+    has_positions = len(turning) == len(AXES) and is_enough(seconds(moving, dt))
     if has_positions:
         thrust = fit_force(moving, thrust, motors, dt)
     settings = dataclasses.replace(settings, thrust=thrust)

@@ -20,6 +20,7 @@ from dems_ros.tracking.frames import frame_numbers
 
 SHORTEST_FLIGHT = 10.0  # s of usable flight, over all files
 SHORTEST_STRETCH = 3.0
+_EDGES = 0.25  # s by which a flight may fall short, as when its topics start one by one
 LONGEST_FIT = 240.0
 WARM_UP = 1.0  # s at the start of a stretch that are not scored
 _BLOCK_TIME = 2.0
@@ -112,7 +113,7 @@ def body_stretches(flights: Sequence[Flight], settings: Settings) -> list[Stretc
     dt = 1 / settings.rate
     grids = [frame_numbers(flight.t, settings.rate) for flight in flights]
     recorded = sum(frames[-1] + 1 for frames in grids if len(frames)) * dt
-    if recorded < SHORTEST_FLIGHT:
+    if not is_enough(recorded):
         raise DemsError(
             f"the flight is too short to calibrate on ({recorded:.1f} s): "
             f"record at least {SHORTEST_FLIGHT:g} s in the air, and better a minute"
@@ -120,7 +121,7 @@ def body_stretches(flights: Sequence[Flight], settings: Settings) -> list[Stretc
     pieces = (s for pair in zip(flights, grids, strict=True) for s in _split(*pair, settings))
     stretches = [s for s in pieces if any(_moves(s.axis(axis), dt) for axis in range(3))]
     usable = seconds(stretches, dt)
-    if usable < SHORTEST_FLIGHT:
+    if not is_enough(usable):
         raise DemsError(
             f"only {usable:.1f} s of {recorded:.1f} s show the vehicle flying; in the rest it is "
             "on the ground, its motors are idle or its pose is lost: "
@@ -142,6 +143,10 @@ def moving_stretches(stretches: Sequence[Stretch], settings: Settings) -> list[S
             bad |= _unchanging(position, _PARKED_TIME / dt, _PARKED_RANGE)
             found += _sound_parts(stretch, bad, dt)
     return found
+
+
+def is_enough(duration: float) -> bool:
+    return duration >= SHORTEST_FLIGHT - _EDGES
 
 
 def seconds(stretches: Sequence[Stretch], dt: float) -> float:

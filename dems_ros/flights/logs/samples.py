@@ -14,6 +14,7 @@ from dems_ros.flights.flight import body_samples, gyro_samples
 from dems_ros.flights.logs.log import Log
 from dems_ros.flights.logs.selection import Selection
 from dems_ros.flights.logs.stamps import sound_rows
+from dems_ros.flights.unused import not_applied
 from dems_ros.output import Warn
 from dems_ros.settings import Settings
 from dems_ros.settings.inputs import PoseSettings
@@ -76,10 +77,8 @@ def _streams(
         return body_samples(t[rows], quaternions[rows], places, None, None, source)
 
     add(pose.table.name, t, poses)
-    if unused := selection.unused_settings():
-        warn(
-            f"these settings describe the live rig, and do not apply to a log: {', '.join(unused)}"
-        )
+    if unused := selection.unused_settings(with_gyro):
+        warn(not_applied(unused, "a log"))
     return streams
 
 

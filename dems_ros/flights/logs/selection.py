@@ -9,6 +9,7 @@ from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights.candidates import Candidate, Ranked, channel_field, choose
 from dems_ros.flights.logs.log import Log, Table
+from dems_ros.flights.unused import frame_settings
 from dems_ros.output import Warn
 from dems_ros.settings import Settings
 
@@ -66,8 +67,8 @@ class Selection:
         sources = self._sources("gyro", *self._named("gyro"))
         return max(sources, key=lambda source: len(source.table.t), default=None)
 
-    def unused_settings(self) -> list[str]:
-        return self._foreign + (["pose.mounting"] if any(self._settings.pose.mounting) else [])
+    def unused_settings(self, with_gyro: bool) -> list[str]:
+        return self._foreign + frame_settings(self._settings, with_gyro)
 
     def _named(self, group: str) -> tuple[str, str]:
         """The configured topic and field, as far as they are not those of a live rig."""
