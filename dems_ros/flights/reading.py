@@ -8,9 +8,10 @@ from typing import Any
 from dems_ros.errors import DemsError
 from dems_ros.flights.bag_files import is_bag, is_simulated_bag
 from dems_ros.flights.flight import Flight
+from dems_ros.flights.leaning import order_doubt
 from dems_ros.flights.logs import CrazyflieLog, Px4Log, log_samples, px4, usd
 from dems_ros.flights.mat import mat_samples
-from dems_ros.flights.plausibility import plausible
+from dems_ros.flights.plausibility import W_FIRST_CURE, plausible
 from dems_ros.flights.reference import checked_reference
 from dems_ros.flights.tables import csv_samples
 from dems_ros.flights.unused import frame_settings, not_applied
@@ -79,6 +80,9 @@ def load_flight(path: PathLike, settings: Settings, warn: Warn = say, gyro: bool
         flight = checked_reference(flight, settings, note_of_file)
     except DemsError as error:
         raise DemsError(f"{path}: {error}") from None
+    is_open = flight.gyro is None and not any(W_FIRST_CURE in each for each in notes)
+    if is_open and (doubt := order_doubt(flight.t, flight.attitude, flight.position, settings)):
+        note_of_file(doubt)
     return dataclasses.replace(flight, notes=tuple(notes), chosen=chosen)
 
 

@@ -90,7 +90,7 @@ def _checked(flight: Flight, gyros: Array, settings: Settings, warn: Warn) -> Ar
         other = compared(gyros, grid.pose_rates(as_if_w_first(flight.attitude, settings)))
         _refuse_w_first(other, comparison, usual, flight.attitude)
     if match.is_convincing:
-        recorded, gyros = gyros, _put_right(gyros, match, grid, usual, warn)
+        recorded, gyros = gyros, _put_right(gyros, match, grid, usual, settings.blend.delay, warn)
         if skew := (comparison if gyros is recorded else compared(gyros)).skew():
             warn(
                 f"the gyro's axes are turned by about {math.degrees(skew):.0f} degrees from the "
@@ -144,14 +144,17 @@ def _refuse_w_first(other: Comparison, ours: Comparison, usual: float, attitudes
         )
 
 
-def _put_right(gyros: Array, match: Match, grid: Grid, usual: float, warn: Warn) -> Array:
+def _put_right(
+    gyros: Array, match: Match, grid: Grid, usual: float, delay: float, warn: Warn
+) -> Array:
+    """A gyro that is shifted keeps the `delay` that the settings were fitted to."""
     if abs(match.lag) > usual:
         side = "behind" if match.lag > 0 else "ahead of"
         warn(
             f"the gyro is offset in time: it is {abs(match.lag):.2f} s {side} the poses, and was "
             "shifted to match them. Stamp both by one clock"
         )
-        due = grid.clock + round(match.lag / grid.period) * grid.period
+        due = grid.clock + round((match.lag - min(delay, usual)) / grid.period) * grid.period
         gyros = np.column_stack([np.interp(due, grid.clock, c, np.nan, np.nan) for c in gyros.T])
     if changes := _changes(match, _given(gyros)):
         warn(

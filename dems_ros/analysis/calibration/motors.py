@@ -113,6 +113,7 @@ def find_mix(
     given = np.pad(configured, (0, max(0, count - len(configured))))
     if (
         len(given) == count
+        and not live[len(configured) :].any()
         and np.std(motors @ given) > 1e-6 * motors.std()
         and live[given != 0].all()
     ):
@@ -126,10 +127,35 @@ def find_mix(
         regression.misfit(free) + _TIE * (np.inf if candidates and live.sum() == 4 else 1)
     )
     best = [*candidates, free][np.flatnonzero(np.array(misfits) <= min(misfits) + _TIE)[0]]
-    # A torque goes with the acceleration, and a damping autopilot sets it against the rate.
-    rate, acceleration = regression.targets.T
-    push = motors @ best @ (acceleration / acceleration.std() - rate / rate.std())
-    return tuple((best * (1.0 if push >= 0 else -1.0) + 0.0).tolist())
+    return regression.signed(best)
+
+
+def find_mixes(
+    axes: Sequence[Sequence[Stretch]], configured: Sequence[Sequence[float]], dt: float
+) -> list[Sequence[float]]:
+    """Those of one axis, or of roll, pitch and yaw."""
+    mixes: list[Sequence[float]] = []
+    for stretches, given in zip(axes, configured, strict=True):
+        mixes.append(find_mix(stretches, given, dt, mixes))
+        is_tilt = len(mixes) == 2 and len(axes) == 3
+        if is_tilt and len(set(np.count_nonzero(mixes, axis=1))) > 1:
+            mixes = _as_one_frame(axes[:2], dt) or mixes
+    return mixes
+
+
+def _as_one_frame(axes: Sequence[Sequence[Stretch]], dt: float) -> list[Sequence[float]]:
+    """A quadrotor rolls and pitches with two motors each, or with all four. Empty for others."""
+    live = live_motors(axes[0], dt)
+    if live.sum() != 4:
+        return []
+    roll, pitch = (_Regression(stretches, dt) for stretches in axes)
+    pairs = [
+        (a, b)
+        for a, b in itertools.permutations(_balanced_mixes(live), 2)
+        if a @ b == 0 and a @ a == b @ b
+    ]
+    a, b = min(pairs, key=lambda pair: roll.misfit(pair[0]) + pitch.misfit(pair[1]))
+    return [roll.signed(a), pitch.signed(b)]
 
 
 def _balanced_mixes(live: Array) -> list[Array]:
@@ -166,6 +192,12 @@ class _Regression:
         """The share of the targets that is left unexplained."""
         shared = np.tensordot(mix, self._cross, 1)
         return float(1 - np.sum(shared * self._filters(mix)) / shared.shape[1])
+
+    def signed(self, mix: Array) -> tuple[float, ...]:
+        """A torque goes with the acceleration, and a damping autopilot sets it against the rate."""
+        rate, acceleration = self.targets.T
+        push = self.motors @ mix @ (acceleration / acceleration.std() - rate / rate.std())
+        return tuple((mix * (1.0 if push >= 0 else -1.0) + 0.0).tolist())
 
     def best_mix(self) -> Array:
         """By alternating least squares, from the weights that go most with the targets."""

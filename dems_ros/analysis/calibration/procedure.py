@@ -21,7 +21,7 @@ from dems_ros.analysis.calibration.axis_fit import (
     fit_rotation,
 )
 from dems_ros.analysis.calibration.jobs import Job, Jobs
-from dems_ros.analysis.calibration.motors import find_mix
+from dems_ros.analysis.calibration.motors import find_mixes
 from dems_ros.analysis.calibration.observer_fit import FITTED_OBSERVERS, rounded
 from dems_ros.analysis.calibration.stretches import (
     Stretch,
@@ -37,6 +37,7 @@ from dems_ros.analysis.calibration.trial import Check
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights import Flight
+from dems_ros.flights.plausibility import W_FIRST_CURE
 from dems_ros.settings import Settings, updated
 from dems_ros.settings.inputs import AXES
 from dems_ros.settings.layers import with_other_axes_unfitted
@@ -57,6 +58,7 @@ __all__ = [
 
 STEPS = 3 + 2 * len(FITTED_OBSERVERS)
 _TIMEOUT_IN_PERIODS = 2.5
+_BUNCHED = 0.25  # of a frame
 _STILL = 1e-9  # rad: an axis that moves less is not measured
 
 Progress = Callable[[str], None]
@@ -80,6 +82,7 @@ class Calibration:
     typical_s: Sequence[float] = ()
     axes: dict[str, AxisResult] = field(default_factory=dict)
     lost_share: float = 0.0
+    bunched_share: float = 0.0
 
 
 def calibrate(
@@ -90,6 +93,10 @@ def calibrate(
 ) -> Calibration:
     """`progress` is called STEPS times, with the name of a step. `workers` are processes."""
     flights = [_without_repeats(flight, settings.rate) for flight in flights]
+    if not settings.motors.topic:  # The estimator will not have them.
+        flights = [dataclasses.replace(flight, motors=None) for flight in flights]
+    for flight in flights:
+        _require_known_order(flight)
     configured, settings = settings, _fresh(settings, flights)
     dt, own = 1 / settings.rate, settings.pose.axis
     stretches = body_stretches(flights, settings)
@@ -121,6 +128,7 @@ def calibrate(
         seconds(stretches, dt),
         axes={group: axis.result for group, axis in axes.items()},
         lost_share=1 - float(seen.mean()),
+        bunched_share=_bunched_share(flights, dt),
         **shared,
     )
 
@@ -139,14 +147,13 @@ def _planned(
     thrust = fit_curve(stretches, turning, dt) if count else settings.thrust
     thrust = dataclasses.replace(thrust, axis=settings.thrust.axis)
     stretches, motors = with_curve(stretches, thrust), np.zeros(count, dtype=bool)
-    mixes: list[Sequence[float]] = []
-    for index in turning:
-        group, own = AXES[index], [stretch.axis(index) for stretch in stretches]
-        given = axis_view(configured, group).vehicle.mix
-        mix = find_mix(own, given, dt, mixes) if count else (0.0,) * len(given)
-        mixes.append(mix)
+    groups = [AXES[index] for index in turning]
+    by_axis = [[stretch.axis(index) for stretch in stretches] for index in turning]
+    given = [axis_view(configured, group).vehicle.mix for group in groups]
+    mixes = find_mixes(by_axis, given, dt) if count else [(0.0,) * len(mix) for mix in given]
+    for group, own, mix in zip(groups, by_axis, mixes, strict=True):
         motors |= np.array(mix[:count], dtype=bool)
-        vehicle = dataclasses.replace(Settings().vehicle, mix=mix)
+        vehicle = dataclasses.replace(Settings().vehicle, mix=tuple(mix))
         view = dataclasses.replace(axis_view(settings, group), vehicle=vehicle)
         jobs[group] = Job(f"{group}, the model", fit_rotation, view, own)
 
@@ -183,6 +190,15 @@ def _assembled(settings: Settings, axes: dict[str, AxisFit]) -> Settings:
     return dataclasses.replace(settings, thrust=dataclasses.replace(thrust, lag=lag))
 
 
+def _require_known_order(flight: Flight) -> None:
+    """The wrong axes fit as well as the right ones, so only a gyro can clear the reader's doubt."""
+    if flight.gyro is None and any(W_FIRST_CURE in note for note in flight.notes):
+        raise DemsError(
+            f"{flight.name} would be fitted on the wrong axes, as w is likely first in its "
+            f"quaternion: {W_FIRST_CURE}. If it is not, see `dems doctor`"
+        )
+
+
 def _without_repeats(flight: Flight, rate: float) -> Flight:
     repeats = Repeats()
     kept = [not repeats.is_copy(each, rate) for each in flight.samples if isinstance(each, Pose)]
@@ -209,6 +225,12 @@ def _samples_held(motors: Array) -> float:
     """How many poses one command typically lasts, whether it is held or sent again."""
     changes = np.flatnonzero((np.abs(np.diff(motors, axis=0)) > 0).any(axis=1))
     return float(np.median(np.diff(changes))) if len(changes) > 1 else 1.0
+
+
+def _bunched_share(flights: Sequence[Flight], dt: float) -> float:
+    with np.errstate(invalid="ignore"):
+        steps = np.concatenate([np.diff(flight.t) for flight in flights])
+    return float(np.mean((steps > 0) & (steps < _BUNCHED * dt)))
 
 
 def _motor_count(stretches: Sequence[Stretch]) -> int:

@@ -14,6 +14,7 @@ from dems_ros.analysis.scores import rms
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights import Flight
+from dems_ros.flights.life import require_life
 from dems_ros.settings import Settings
 from dems_ros.tracking.frame_rate import RATE_TOLERANCE, measure_rate
 from dems_ros.tracking.frames import frame_numbers
@@ -110,6 +111,8 @@ def usable_stretches(flights: Sequence[Flight], settings: Settings) -> list[Stre
 
 def body_stretches(flights: Sequence[Flight], settings: Settings) -> list[Stretch]:
     """Refuses flights that cannot tell anything. Keeps the first LONGEST_FIT seconds."""
+    for flight in flights:
+        require_life(flight)
     dt = 1 / settings.rate
     grids = [frame_numbers(flight.t, settings.rate) for flight in flights]
     recorded = sum(frames[-1] + 1 for frames in grids if len(frames)) * dt

@@ -30,6 +30,11 @@ def summarize(result: Calibration, names: Sequence[str]) -> str:
     lines = [f"Fitted to {result.seconds:.0f} s at {settings.rate:g} Hz of {', '.join(names)}."]
     if result.lost_share > _NOTABLE_LOSS:
         lines.append(f"{result.lost_share:.0%} of the frames were lost, and are bridged.")
+    if result.bunched_share > _NOTABLE_LOSS:
+        lines.append(
+            f"{result.bunched_share:.0%} of the poses came bunched, so with commands that are too "
+            "new, which blurs the fit: check the link from the mocap."
+        )
     for group, axis in turning.items():
         lines.append(f"{group.capitalize()}: {_model(axis, axis_view(settings, group).vehicle)}")
     lines += _thrust_lines(settings.thrust, result)
@@ -70,7 +75,8 @@ def _model(axis: AxisResult, vehicle: VehicleSettings) -> str:
 
 def _thrust_lines(thrust: ThrustSettings, result: Calibration) -> list[str]:
     lines = []
-    if any(thrust.up) or any(axis.model != POSE_ALONE for axis in result.axes.values()):
+    models = {axis.model for group, axis in result.axes.items() if group in AXES}
+    if any(thrust.up) or models != {POSE_ALONE}:
         top = thrust.limits[1]
         lines.append(
             f"Thrust: (command - {thrust.zero:g}) to the power {thrust.exponent:g}, "

@@ -10,6 +10,7 @@ from dems_ros.analysis.doctor.record import Record
 from dems_ros.analysis.doctor.sources import Source
 from dems_ros.analysis.doctor.up_axis import MOST_POSES, check_up_axis, pull_of_tilt
 from dems_ros.arrays import Array
+from dems_ros.flights.leaning import order_doubt
 from dems_ros.flights.plausibility import W_FIRST_CURE
 from dems_ros.settings import Settings, updated
 from dems_ros.tracking.faults import Fault
@@ -43,7 +44,8 @@ def check_life(record: Record, settings: Settings) -> Finding | None:
 
 def check_order(record: Record, source: Source, settings: Settings) -> Finding | None:
     """At some headings a quaternion with w first looks like another axis up, or the reverse."""
-    doubt = record.told(W_FIRST_CURE)
+    poses = record.stamps, record.attitudes, record.positions
+    doubt = record.told(W_FIRST_CURE) or order_doubt(*poses, settings)
     if doubt is None:
         return None
     if changes := check_up_axis(source, settings).changes:

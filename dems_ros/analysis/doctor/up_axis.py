@@ -10,25 +10,19 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
-from scipy.spatial.transform import Rotation
 
 from dems_ros.analysis.doctor.findings import Finding, Level
 from dems_ros.analysis.doctor.record import Record
 from dems_ros.analysis.doctor.sources import Source
 from dems_ros.arrays import Array
+from dems_ros.flights.leaning import tilt_pull
 from dems_ros.settings import Settings, updated
-from dems_ros.tracking.frames import frame_numbers
 
 MOST_POSES = 10_000
 # In degrees. No hover leans this much for half of the time, or twice as much for a tenth.
 _LEANING = 22.0
 # A Y-up world, with a rigid body whose own Z is up.
 _Y_UP_WORLD = {"pose.y_up": True, "pose.mounting": [round(-math.pi / 2, 4), 0.0, 0.0]}
-_GRAVITY = 9.81
-_SMOOTHING = 0.08  # s
-_SHORTEST_FLIGHT = 2.0  # s
-_LEAST_CORRELATION = 0.6
 
 
 class Reading:
@@ -80,26 +74,7 @@ def check_up_axis(source: Source, settings: Settings) -> Finding:
 
 
 def pull_of_tilt(record: Record, rate: float) -> float | None:
-    """The level acceleration over that which the tilt should give; None if it does not follow."""
-    if record.attitudes is None or record.positions is None:
-        return None
-    usable = np.isfinite(np.hstack([record.attitudes, record.positions])).all(axis=1)
-    if usable.sum() < _SHORTEST_FLIGHT * rate:
-        return None
-    frames = frame_numbers(record.stamps, rate)[usable]
-    grid, width = np.arange(frames[0], frames[-1]), _SMOOTHING * rate
-
-    def smoothed(rows: Array, order: int) -> Array:
-        even = np.column_stack([np.interp(grid, frames, column) for column in rows.T[:2]])
-        slopes = np.diff(gaussian_filter1d(even, width, axis=0), order, axis=0) * rate**order
-        edge = math.ceil(4 * width) + 1 - order // 2
-        return np.ravel(slopes[edge:-edge] - slopes[edge:-edge].mean(axis=0))
-
-    thrust = Rotation.from_quat(record.attitudes[usable]).apply([0.0, 0.0, _GRAVITY])
-    wanted, found = smoothed(thrust, 0), smoothed(record.positions[usable], 2)
-    if wanted @ found <= _LEAST_CORRELATION * np.linalg.norm(wanted) * np.linalg.norm(found):
-        return None
-    return float(wanted @ found / (wanted @ wanted))
+    return tilt_pull(record.stamps, record.attitudes, record.positions, rate)
 
 
 def _are_equal(ours: Array | None, others: Array | None) -> bool:

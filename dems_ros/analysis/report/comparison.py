@@ -19,6 +19,7 @@ from dems_ros.analysis.style import printable
 from dems_ros.arrays import Array
 from dems_ros.errors import DemsError
 from dems_ros.flights import Flight
+from dems_ros.flights.life import require_life
 from dems_ros.observers import OBSERVERS
 from dems_ros.settings import Settings, updated
 from dems_ros.tracking.faults import Fault
@@ -47,6 +48,7 @@ class Comparison:
     def __init__(self, run: Run, advance: Callable[[], object] = lambda: None) -> None:
         self.flight, self.settings = run.flight, run.settings
         self.name, self.axis = printable(run.flight.name), run.settings.pose.axis
+        require_life(run.flight)
         self._require_scorable(np.isfinite(run.flight.angle), "usable poses")
         self.refused: dict[str, str] = {}
         self.replays = self._replay_all(advance)

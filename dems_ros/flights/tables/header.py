@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from dems_ros.errors import DemsError
 from dems_ros.settings import Settings
-from dems_ros.settings.inputs import ColumnSettings
+from dems_ros.settings.inputs import AXES, ColumnSettings
 from dems_ros.tracking.messages import MOST_MOTORS
 
 DELIMITERS = (",", ";", "\t", "|", " ")
@@ -148,7 +148,8 @@ def _layout(
 ) -> Layout:
     notes: list[str] = []
     position = _position_columns(header, settings.columns, notes) if len(attitude) > 1 else []
-    motors = _motor_columns(header, settings.columns, notes)
+    motors = _motor_columns(header, settings.columns, notes) if settings.motors.topic else []
+    notes += _fields_as_columns(header, settings)
     gyros = _gyro_columns(header, settings)
     return Layout(
         header_line=line,
@@ -164,6 +165,24 @@ def _layout(
         notes=notes,
         may_mix_topics=True,
     )
+
+
+def _fields_as_columns(header: _Header, settings: Settings) -> Iterator[str]:
+    """A field that names this table's columns was meant for it, and not for the live rig."""
+    for key, field_path, columns_key, columns in (
+        ("pose.field", settings.pose.field, "quaternion", settings.columns.quaternion),
+        (
+            "pose.position_field",
+            settings.pose.position_field,
+            "position",
+            settings.columns.position,
+        ),
+        ("motors.field", settings.motors.field, "motors", settings.columns.motors),
+        ("gyro.field", settings.gyro.field, "gyros", settings.columns.gyros),
+    ):
+        names = [name.strip() for name in field_path.split(",")]
+        if all(map(header.has, names)) and names != list(columns):
+            yield f"is a table, to which {key!r} does not apply: set 'columns.{columns_key}'"
 
 
 def _position_columns(header: _Header, columns: ColumnSettings, notes: list[str]) -> Sequence[str]:
@@ -218,4 +237,6 @@ def _explain_missing(header: _Header, settings: Settings) -> str:
     else:
         wanted = f"{settings.pose.axis!r}, nor all of {', '.join(columns.quaternion)}"
         keys, likely = "'columns.angle' or 'columns.quaternion'", f"{_QUATERNION}|{_ANGLE}"
+        if other := next(filter(header.has, AXES[:2]), None):
+            keys = f"'pose.axis' to {other}, or {keys}"
     return f"it has no column {wanted}: set {keys}; its columns are {header.listing(likely)}"
