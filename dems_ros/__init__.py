@@ -1,4 +1,4 @@
-"""Roll, roll rate and noise smoothness of a drone, by Dynamic Expectation Maximization."""
+"""A drone's state, the wind on it and its smoothness, by Dynamic Expectation Maximization."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

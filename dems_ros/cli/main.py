@@ -32,7 +32,7 @@ class OneLineParser(argparse.ArgumentParser):
 
 def build_parser(chosen: str | None) -> argparse.ArgumentParser:
     """Only the chosen verb is imported, which keeps start-up quick."""
-    parser = OneLineParser(prog="dems", description="Estimate a drone's roll rate in wind.")
+    parser = OneLineParser(prog="dems", description="Estimate a drone's state and the wind.")
     parser.add_argument("--version", action="version", version=f"dems_ros {__version__}")
     verbs = parser.add_subparsers(dest="verb", required=True, metavar="COMMAND")
     for name, summary in VERBS.items():
