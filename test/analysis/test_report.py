@@ -141,7 +141,7 @@ def test_faults_are_named_and_do_not_spoil_the_rest(gyro):
         {"t": HOVER.t + 1e9 * (HOVER.t > 3)},
         {"t": HOVER.t * 2, "gyro": HOVER.gyro / 2},
         {"gyro": 0 * HOVER.gyro},
-        {"angle": 0 * HOVER.angle, "motors": 0 * HOVER.motors, "gyro": 0 * HOVER.gyro},
+        {"motors": 0 * HOVER.motors, "gyro": 0 * HOVER.gyro},
         {name: garbled(getattr(HOVER, name)) for name in ("t", "angle", "motors", "gyro")},
         {"gyro": np.where(HOVER.t < 0.5, HOVER.gyro, np.nan)},
         {"t": HOVER.t[:160], "angle": HOVER.angle[:160]},
@@ -176,11 +176,15 @@ def test_a_gyro_of_the_wrong_sign_is_pointed_out():
 
 
 @pytest.mark.parametrize(
-    "columns",
-    [{"t": HOVER.t[:100], "angle": HOVER.angle[:100]}, {"angle": np.nan * HOVER.angle}],
+    ("columns", "cause"),
+    [
+        ({"t": HOVER.t[:100], "angle": HOVER.angle[:100]}, "changed has too few usable poses"),
+        ({"angle": np.nan * HOVER.angle}, "changed: its pose is lost throughout"),
+        ({"angle": 0 * HOVER.angle}, "changed: its attitude is the same in all 720 poses"),
+    ],
 )
-def test_a_flight_with_too_few_poses_is_refused(columns):
-    with pytest.raises(DemsError, match="changed has too few usable poses"):
+def test_a_flight_with_nothing_to_score_is_refused(columns, cause):
+    with pytest.raises(DemsError, match=cause):
         compare(changed(**columns))
 
 
