@@ -87,13 +87,16 @@ class ColumnSettings:
     )
     angle_unit: str = setting("rad", "Unit of the angle column.", choices=tuple(ANGLE_UNITS))
     position: tuple[str, ...] = setting(
-        ("x", "y", "z"), "CSV columns of the position, if there is one.", length=3
+        ("x", "y", "z"), "CSV columns of the position, if there is one.", length=3, kw_only=True
     )
     motors: tuple[str, ...] = setting(
         ("m1", "m2", "m3", "m4"), "CSV columns of the motors. The default stands for m1 to m12."
     )
     gyros: tuple[str, ...] = setting(
-        ("gyro_x", "gyro_y", "gyro_z"), "CSV columns of the reference's body rates.", length=3
+        ("gyro_x", "gyro_y", "gyro_z"),
+        "CSV columns of the reference's body rates.",
+        length=3,
+        kw_only=True,
     )
     gyro: str = setting("gyro", "CSV column of the reference rate about `pose.axis` alone.")
     motive_y_up: bool = setting(True, "Whether Motive's CSV exports have Y up, its default.")

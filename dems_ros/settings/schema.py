@@ -39,9 +39,10 @@ class Parameter:
     rule: Rule
 
 
-def setting(default: Any, description: str, **limits: Any) -> Any:
+def setting(default: Any, description: str, kw_only: bool = False, **limits: Any) -> Any:
     """Declare a field of type bool, int, float, str, tuple[float, ...] or tuple[str, ...]."""
-    return dataclasses.field(default=default, metadata={"rule": Rule(description, **limits)})
+    metadata = {"rule": Rule(description, **limits)}
+    return dataclasses.field(default=default, kw_only=kw_only, metadata=metadata)
 
 
 def parameters(group: Any, prefix: str = "") -> Iterator[Parameter]:

@@ -12,6 +12,7 @@ from dems_ros.settings import Settings
 from dems_ros.settings.inputs import AXES
 from dems_ros.settings.views import axis_view
 from dems_ros.tracking.axis import Axis, AxisEstimate
+from dems_ros.tracking.axis import AxisEstimator as AxisEstimator  # It is imported from here too.
 from dems_ros.tracking.members import members
 
 HISTORY_TIME = 0.5  # of samples that a model needs to find the motion again

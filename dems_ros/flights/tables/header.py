@@ -47,12 +47,14 @@ class Layout:
     names: Sequence[str]
     time: int
     attitude: Sequence[int]
-    position: Sequence[int] = ()
     motors: Sequence[int] = ()
-    gyros: dict[int, int] = field(default_factory=dict)  # the column of each axis that has one
+    gyro: int | None = None  # that of `pose.axis`
     y_up: bool = False
     units: dict[int, str] = field(default_factory=dict)  # those that the header states
-    notes: Sequence[str] = ()
+    note: str = ""  # on the motors
+    position: Sequence[int] = ()
+    gyros: dict[int, int] = field(default_factory=dict)  # the column of each axis that has one
+    notes: Sequence[str] = ()  # on all else
     may_mix_topics: bool = False
 
 
@@ -148,9 +150,9 @@ def _layout(
 ) -> Layout:
     notes: list[str] = []
     position = _position_columns(header, settings.columns, notes) if len(attitude) > 1 else []
-    motors = _motor_columns(header, settings.columns, notes) if settings.motors.topic else []
+    motors, note = _motor_columns(header, settings.columns) if settings.motors.topic else ([], "")
     notes += _fields_as_columns(header, settings)
-    gyros = _gyro_columns(header, settings)
+    gyros = {axis: header.index(name) for axis, name in _gyro_columns(header, settings).items()}
     return Layout(
         header_line=line,
         delimiter=delimiter,
@@ -159,9 +161,11 @@ def _layout(
         attitude=[header.index(name) for name in attitude],
         position=[header.index(name) for name in position],
         motors=[header.index(name) for name in motors],
-        gyros={axis: header.index(name) for axis, name in gyros.items()},
+        gyro=gyros.get(settings.pose.axis_index),
+        gyros=gyros,
         y_up=settings.pose.y_up,
         units=header.units,
+        note=note,
         notes=notes,
         may_mix_topics=True,
     )
@@ -195,23 +199,24 @@ def _position_columns(header: _Header, columns: ColumnSettings, notes: list[str]
     return [] if absent else columns.position
 
 
-def _motor_columns(header: _Header, columns: ColumnSettings, notes: list[str]) -> Sequence[str]:
+def _motor_columns(header: _Header, columns: ColumnSettings) -> tuple[Sequence[str], str]:
+    """And what there is to say of them."""
     if columns.motors == ColumnSettings.motors:
         numbered = [f"m{number}" for number in range(1, MOST_MOTORS + 1)]
         if found := list(filter(header.has, numbered)):
             if header.has("m0") or found != numbered[: len(found)]:
-                notes.append(
+                return found, (
                     f"is read with the motors {', '.join(found)}: for others, "
                     f"set 'columns.motors'{header.perhaps(_MOTOR)}"
                 )
-            return found
+            return found, ""
     absent = ", ".join(name for name in columns.motors if not header.has(name))
     if absent:
-        notes.append(
+        return [], (
             f"has no motor columns {absent}: working from the pose alone; "
             f"if they have other names, set 'columns.motors'{header.perhaps(_MOTOR)}"
         )
-    return [] if absent else columns.motors
+    return columns.motors, ""
 
 
 def _gyro_columns(header: _Header, settings: Settings) -> dict[int, str]:

@@ -30,7 +30,7 @@ def motive_layout(lines: Sequence[str], settings: Settings) -> Layout | None:
                     position=position,
                     y_up=settings.columns.motive_y_up,
                     units={1: "s"} | _length_units(above[0], position),
-                    notes=["is a Motive export, with no motors: working from the pose alone"],
+                    note="is a Motive export, with no motors: working from the pose alone",
                 )
             if any(row):
                 above.append(row)

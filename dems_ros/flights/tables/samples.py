@@ -52,7 +52,7 @@ def _samples(
         )
     layout = motive_layout(head, settings) or find_layout(head, settings)
     if not with_gyro:
-        layout = dataclasses.replace(layout, gyros={})
+        layout = dataclasses.replace(layout, gyro=None, gyros={})
     elif settings.columns.gyros != ColumnSettings.gyros and len(layout.gyros) < 3:
         warn(f"lacks some of the columns {', '.join(settings.columns.gyros)}: set 'columns.gyros'")
     first_lines = head[layout.header_line + 1 :] + list(itertools.islice(lines, _HEADER_LINES))
@@ -64,7 +64,7 @@ def _samples(
     if first is None:
         raise DemsError("it has no rows of numbers under its header: check the recording")
     converter.check_units(first)
-    for note in layout.notes:
+    for note in filter(None, [*layout.notes, layout.note]):
         warn(note)
     has_angle, doubted = False, False
     for block in itertools.chain([first], blocks):
@@ -130,7 +130,7 @@ class _Converter:
         if not lacks.any():
             return samples
         layout = self._layout
-        has_gyro = self._source.axis_index in layout.gyros if self._is_angle else layout.gyros
+        has_gyro = layout.gyro is not None if self._is_angle else layout.gyros
         kinds = [MOTORS] * bool(layout.motors) + [GYRO] * bool(has_gyro) + [POSE]
         return itertools.compress(samples, (lacks & kinds == 0).ravel().tolist())
 

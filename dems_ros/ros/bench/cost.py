@@ -44,7 +44,9 @@ QUICK = Plan(1, 1.0, (250, 500), 0.2, 0.4)
 
 @dataclass
 class Figures:
+    starts: list[Start] = field(default_factory=list)
     stretches: list[Stretch] = field(default_factory=list)
+    highest_rate: float = 0.0
 
     def latency(self, percentile: float) -> float:
         """In microseconds. A pose without an answer counts as the slowest there could be."""
@@ -94,26 +96,28 @@ def latency_rows(quick: bool = False) -> list[Row]:
 def rate_rows(quick: bool = False) -> list[Row]:
     plan, settings = QUICK if quick else FULL, rig_settings(load_settings())
     ticks = encoded_ticks(settings, round(plan.rates[-1] * plan.hold_time) + 1)
-    highest = []
+    ours, bare = Figures(), Figures()
     with interruptible():
-        for contender in (OURS, BARE):
+        for contender, figures in ((OURS, ours), (BARE, bare)):
             with timed_node(contender, settings, ticks, 0.0) as (node, _):
-                highest.append(_highest_rate(node, plan))
+                figures.highest_rate = _highest_rate(node, plan)
     measure = f"highest rate held for {plan.hold_time:g} s (tried up to {plan.rates[-1]:g})"
-    return [Row(measure, highest[0], highest[1], "Hz", "", None)]
+    return [Row(measure, ours.highest_rate, bare.highest_rate, "Hz", "", None)]
 
 
 def start_rows(quick: bool = False) -> list[Row]:
     turns, settings = 1 if quick else _STARTS, rig_settings(load_settings())
     ticks = encoded_ticks(settings, round(settings.rate * _START_TIME))
-    starts: dict[Contender, list[Start]] = {OURS: [], BARE: []}
+    ours, bare = Figures(), Figures()
     with interruptible():
         for turn in tqdm(range(turns), "starting the nodes", leave=False, disable=None):
-            for contender, taken in starts.items():
+            for contender, figures in ((OURS, ours), (BARE, bare)):
                 delay = _ANNOUNCEMENT_PERIOD * turn / turns
                 with timed_node(contender, settings, ticks, delay) as (_, start):
-                    taken.append(start)
-    (ready, first), (bare_ready, bare_first) = np.median(list(starts.values()), axis=1).tolist()
+                    figures.starts.append(start)
+    (ready, first), (bare_ready, bare_first) = np.median(
+        [ours.starts, bare.starts], axis=1
+    ).tolist()
     return [
         Row("start to ready, before discovery", ready, bare_ready, "s", "", None),
         ratio_row("start to first estimate", first, bare_first, "s", 2),
