@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from dems_ros.cli.options import add_config_option, add_flight_argument
-from dems_ros.flights import read_samples
 from dems_ros.flights.estimates import write_estimates
+from dems_ros.flights.life import Stillness
+from dems_ros.flights.reading import read_doubting
 from dems_ros.observers import OBSERVERS
 from dems_ros.output import atomic_file, say
 from dems_ros.settings import updated
@@ -26,12 +27,17 @@ def run(args: argparse.Namespace) -> None:
     settings = load_settings(args.config)
     if args.observer:
         settings = updated(settings, {"observer": args.observer})
-    samples = read_samples(args.flight, settings, gyro=False)
+    stillness = Stillness()
+    samples = stillness.watching(read_doubting(args.flight, settings))
     tracker = Tracker(settings)
     with atomic_file(args.out, inputs=[args.flight, config_path(args.config)]) as draft:
         write_estimates(_of_new_poses(track(samples, tracker), tracker), draft)
     for line in tracker.health.summary():
         say(line)
+    # With no motors that vary, the tracker takes a pose that has never moved for one at rest.
+    is_untold = settings.checks.detect_frozen and not tracker.health.counts[Fault.FROZEN_POSES]
+    if is_untold and (note := stillness.note()):
+        say(f"{args.flight}: {note}")
 
 
 def _of_new_poses(outputs: Iterable[Output], tracker: Tracker) -> Iterator[Output]:

@@ -8,7 +8,7 @@ from typing import Any
 from dems_ros.errors import DemsError
 from dems_ros.flights.bag_files import is_bag, is_simulated_bag
 from dems_ros.flights.flight import Flight
-from dems_ros.flights.leaning import order_doubt
+from dems_ros.flights.leaning import doubting_order, order_doubt
 from dems_ros.flights.logs import CrazyflieLog, Px4Log, log_samples, px4, usd
 from dems_ros.flights.mat import mat_samples
 from dems_ros.flights.plausibility import W_FIRST_CURE, plausible
@@ -26,6 +26,20 @@ def read_samples(
 ) -> Iterator[Sample]:
     """Stream the samples in arrival order. With `gyro` false, the reference is not even decoded."""
     return _read(Path(path), settings, warn, gyro, {})
+
+
+def read_doubting(path: PathLike, settings: Settings, warn: Warn = say) -> Iterator[Sample]:
+    """`read_samples` without the gyro, and with the check of the order that a whole flight gets."""
+    is_told = False
+
+    def once(note: str) -> None:
+        nonlocal is_told
+        if not (is_told and W_FIRST_CURE in note):
+            warn(note)
+        is_told |= W_FIRST_CURE in note
+
+    samples = read_samples(path, settings, once, gyro=False)
+    return doubting_order(samples, settings, lambda note: once(f"{path}: {note}"))
 
 
 def _read(

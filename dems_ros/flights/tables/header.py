@@ -5,6 +5,7 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from dems_ros.errors import DemsError
 from dems_ros.settings import Settings
@@ -173,20 +174,16 @@ def _layout(
 
 def _fields_as_columns(header: _Header, settings: Settings) -> Iterator[str]:
     """A field that names this table's columns was meant for it, and not for the live rig."""
-    for key, field_path, columns_key, columns in (
-        ("pose.field", settings.pose.field, "quaternion", settings.columns.quaternion),
-        (
-            "pose.position_field",
-            settings.pose.position_field,
-            "position",
-            settings.columns.position,
-        ),
-        ("motors.field", settings.motors.field, "motors", settings.columns.motors),
-        ("gyro.field", settings.gyro.field, "gyros", settings.columns.gyros),
+    for key, instead in (
+        ("pose.field", "quaternion"),
+        ("pose.position_field", "position"),
+        ("motors.field", "motors"),
+        ("gyro.field", "gyros" if "," in settings.gyro.field else "gyro"),
     ):
-        names = [name.strip() for name in field_path.split(",")]
-        if all(map(header.has, names)) and names != list(columns):
-            yield f"is a table, to which {key!r} does not apply: set 'columns.{columns_key}'"
+        names = [name.strip() for name in attrgetter(key)(settings).split(",")]
+        read = getattr(settings.columns, instead)
+        if all(map(header.has, names)) and read not in (tuple(names), ",".join(names)):
+            yield f"is a table, to which {key!r} does not apply: set 'columns.{instead}'"
 
 
 def _position_columns(header: _Header, columns: ColumnSettings, notes: list[str]) -> Sequence[str]:

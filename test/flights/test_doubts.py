@@ -1,0 +1,165 @@
+"""What is said of a whole flight before it is scored or fitted."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+from scipy.spatial.transform import Rotation
+from support.flight_files import BODY_HEADER, body_table, csv_text, load, load_text, write_ulog
+
+from dems_ros.analysis.calibration import calibrate
+from dems_ros.cli.main import main
+from dems_ros.errors import DemsError
+from dems_ros.flights import load_flight, simulate_flight
+from dems_ros.flights.leaning import order_doubt, tilt_pull
+from dems_ros.flights.life import require_life
+from dems_ros.flights.reading import read_doubting
+from dems_ros.flights.reference import checked_reference
+from dems_ros.settings import Settings, updated
+from dems_ros.settings.config import load_settings
+
+FLIGHT = simulate_flight(duration=5.0, setpoint=0.05)
+POSES = BODY_HEADER[:8]
+
+
+def poses(heading=0.0, flight=FLIGHT, w_first=False):
+    turn, seen = Rotation.from_euler("z", heading, degrees=True), np.isfinite(flight.angle)
+    attitudes = np.roll((turn * Rotation.from_quat(flight.attitude[seen])).as_quat(), w_first, 1)
+    return np.column_stack([flight.t[seen], turn.apply(flight.position[seen]), attitudes])
+
+
+def doubt(rows, settings=None):
+    return order_doubt(rows[:, 0], rows[:, 4:], rows[:, 1:4], settings or Settings())
+
+
+@pytest.mark.parametrize("heading", [0, 90, 160, 180, 215])
+def test_the_leaning_tells_the_order_at_any_heading(heading):
+    assert doubt(poses(heading)) is None
+    assert "w comes first" in doubt(poses(heading, w_first=True))
+
+
+@pytest.mark.parametrize("scale", [1.0, 0.1])
+def test_the_pull_is_the_acceleration_over_what_the_tilt_gives(scale):
+    pull = tilt_pull(FLIGHT.t, FLIGHT.attitude, scale * FLIGHT.position, 120.0)
+    assert pull == pytest.approx(scale, rel=0.25)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("value", [0.0, np.nan, np.inf, 1e300])
+def test_positions_that_tell_nothing_raise_no_doubt(value):
+    rows = poses(180, w_first=True)
+    assert doubt(rows[:100]) is None
+    rows[:, 1:4] = value
+    assert doubt(rows) is None
+
+
+@pytest.mark.parametrize("name", ["B6_linear_ramp_rep2.csv", "omnicopter_lively.csv"])
+def test_real_flights_that_hardly_follow_their_tilt_raise_no_doubt(real_flights, name):
+    settings = load_settings("crazyflie") if name[0] == "B" else updated(Settings(), {"rate": 50})
+    flight = load_flight(real_flights / name, settings, gyro=False)
+    assert not flight.notes
+    for heading in (90, 105):
+        assert doubt(poses(heading, flight)[500:1500], settings) is None
+
+
+@pytest.mark.parametrize("heading", [0, 180])
+def test_w_first_is_told_once_and_stops_a_calibration_until_it_is_named(tmp_path, heading):
+    changes, said = {"motors.topic": ""}, []
+    flight = load_text(tmp_path, csv_text(poses(heading, w_first=True), POSES), changes)
+    streamed = read_doubting(tmp_path / "flight.csv", updated(Settings(), changes), said.append)
+    assert list(streamed) == flight.samples
+    (note,) = flight.notes
+    assert said == [note]
+    assert "w comes first" in note
+    with pytest.raises(DemsError, match="w is likely first"):
+        calibrate([flight], Settings())
+    changes["columns.quaternion"] = ["qy", "qz", "qw", "qx"]
+    assert not load(tmp_path / "flight.csv", changes).notes
+
+
+@pytest.mark.parametrize(
+    ("columns", "value", "cause"),
+    [
+        (slice(1, 8), 0.5, "it is frozen"),
+        (slice(4, 8), 0.5, "one marker"),
+        (slice(4, 8), np.nan, "one marker"),
+        (slice(1, 8), np.nan, "lost throughout"),
+    ],
+)
+def test_a_flight_with_no_life_is_refused_with_its_cause(columns, value, cause):
+    rows = poses()
+    rows[:, columns] = value
+    dead = dataclasses.replace(
+        FLIGHT, angle=rows[:, 4], position=rows[:, 1:4], attitude=rows[:, 4:]
+    )
+    with pytest.raises(DemsError, match=cause):
+        require_life(dead)
+
+
+@pytest.mark.parametrize(("last", "is_told"), [(0.1, True), (0.1001, False)])
+def test_estimate_names_a_pose_that_never_moves_though_no_motors_do(
+    tmp_path, capsys, last, is_told
+):
+    rows = np.column_stack([FLIGHT.t[:50], [0.1] * 49 + [last]])
+    (tmp_path / "still.csv").write_text(csv_text(rows, ["t", "roll"]))
+    assert main(["estimate", str(tmp_path / "still.csv"), "--out", str(tmp_path / "e.csv")]) == 0
+    assert ("the same in all 50 poses" in capsys.readouterr().err) == is_told
+
+
+def test_repeated_poses_are_named_and_get_no_row(tmp_path, capsys):
+    rows = poses()[:120]
+    rows[60, 4:] = np.nan  # It is lost, and no repeat.
+    twice = np.repeat(rows, np.where(np.arange(120) == 60, 1, 2), axis=0)
+    flight = load_text(tmp_path, csv_text(twice, POSES), {"motors.topic": ""})
+    assert flight.t.tolist() == rows[:, 0].tolist()
+    assert "repeated poses: 119" in flight.notes[0]
+    (tmp_path / "once.csv").write_text(csv_text(rows, POSES))
+    for name in ("flight.csv", "once.csv"):
+        assert main(["estimate", str(tmp_path / name), "--out", str(tmp_path / f"of_{name}")]) == 0
+    assert (tmp_path / "of_flight.csv").read_text() == (tmp_path / "of_once.csv").read_text()
+    assert capsys.readouterr().err.count("repeated poses: 119") == 1
+
+
+def test_a_shifted_gyro_keeps_the_delay_that_was_fitted():
+    late = np.roll(FLIGHT.gyros, 47, axis=0)  # and one sample of its own
+    flight, said = dataclasses.replace(FLIGHT, gyro=late[:, 0], gyros=late), []
+    flight = checked_reference(flight, updated(Settings(), {"blend.delay": 1 / 120}), said.append)
+    assert "0.40 s behind" in said[0]
+    np.testing.assert_allclose(flight.gyros[:-50], FLIGHT.gyros[:-50], atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "changes", [{"pose.y_up": True}, {"pose.position_unit": "mm"}, {"gyro.unit": "deg/s"}]
+)
+def test_a_setting_that_a_format_overrules_is_named(tmp_path, changes):
+    t, states = FLIGHT.t[:50], np.ones((12, 50)) / 10
+    model = {"time": t, "y_measured": states[:6], "v": states[:4], "x_measured": states}
+    savemat(tmp_path / "wind.mat", {"Data_model": model})
+    write_ulog(tmp_path / "log.ulg", {"vehicle_mocap_odometry": ("q", t, FLIGHT.attitude[:50])})
+    for path in tmp_path.iterdir():
+        plain, changed = load(path), load(path, changes)
+        (note,) = set(changed.notes) - set(plain.notes)
+        assert "do not apply" in note
+        assert note.endswith(*changes)
+        assert changed.samples == plain.samples
+
+
+@pytest.mark.parametrize(
+    ("changes", "cure"),
+    [
+        ({"motors.field": "m4,m3,m2,m1"}, "columns.motors"),
+        ({"pose.field": "qy, qz, qw, qx"}, "columns.quaternion"),
+        ({"gyro.field": "gyro_y"}, "columns.gyro"),
+        ({"gyro.field": "gyro_x", "columns.gyro": "gyro_x"}, None),
+        ({"pose.field": "qx,qy,qz,qw", "motors.field": "channels[0:4]"}, None),
+    ],
+)
+def test_a_field_that_names_a_tables_columns_is_not_ignored_in_silence(tmp_path, changes, cure):
+    notes = load_text(tmp_path, csv_text(body_table(1.0), BODY_HEADER), changes).notes
+    assert [note.split("'")[-2] for note in notes] == ([cure] if cure else [])
+
+
+def test_a_table_of_the_other_axis_names_that_setting(tmp_path):
+    with pytest.raises(DemsError, match=r"set 'pose\.axis' to pitch"):
+        load_text(tmp_path, "t,pitch\n0,0\n")
