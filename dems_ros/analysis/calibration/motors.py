@@ -138,7 +138,8 @@ def find_mixes(
     for stretches, given in zip(axes, configured, strict=True):
         mixes.append(find_mix(stretches, given, dt, mixes))
         is_tilt = len(mixes) == 2 and len(axes) == 3
-        if is_tilt and len(set(np.count_nonzero(mixes, axis=1))) > 1:
+        # A calm roll may pass for one of two motors, and then leaves pitch only the other two.
+        if is_tilt and np.count_nonzero(mixes, axis=1).min() < 4:
             mixes = _as_one_frame(axes[:2], dt) or mixes
     return mixes
 
@@ -195,8 +196,8 @@ class _Regression:
 
     def signed(self, mix: Array) -> tuple[float, ...]:
         """A torque goes with the acceleration, and a damping autopilot sets it against the rate."""
-        rate, acceleration = self.targets.T
-        push = self.motors @ mix @ (acceleration / acceleration.std() - rate / rate.std())
+        rate, acceleration = (self.targets / np.maximum(self.targets.std(axis=0), 1e-300)).T
+        push = self.motors @ mix @ (acceleration - rate)
         return tuple((mix * (1.0 if push >= 0 else -1.0) + 0.0).tolist())
 
     def best_mix(self) -> Array:

@@ -59,6 +59,7 @@ __all__ = [
 STEPS = 3 + 2 * len(FITTED_OBSERVERS)
 _TIMEOUT_IN_PERIODS = 2.5
 _BUNCHED = 0.25  # of a frame
+_STAMPED = 0.1  # of the poses
 _STILL = 1e-9  # rad: an axis that moves less is not measured
 
 Progress = Callable[[str], None]
@@ -228,9 +229,13 @@ def _samples_held(motors: Array) -> float:
 
 
 def _bunched_share(flights: Sequence[Flight], dt: float) -> float:
+    """A bunch may share one stamp. Stamps that hardly ever advance are no stamps."""
     with np.errstate(invalid="ignore"):
-        steps = np.concatenate([np.diff(flight.t) for flight in flights])
-    return float(np.mean((steps > 0) & (steps < _BUNCHED * dt)))
+        steps = [np.diff(flight.t) for flight in flights]
+    bunched = [
+        (s >= 0) & (s < _BUNCHED * dt) & (np.mean(s > 0) > _STAMPED) for s in steps if len(s)
+    ]
+    return float(np.mean(np.concatenate(bunched)))
 
 
 def _motor_count(stretches: Sequence[Stretch]) -> int:
