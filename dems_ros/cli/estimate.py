@@ -35,8 +35,8 @@ def run(args: argparse.Namespace) -> None:
     for line in tracker.health.summary():
         say(line)
     # With no motors that vary, the tracker takes a pose that has never moved for one at rest.
-    is_untold = settings.checks.detect_frozen and not tracker.health.counts[Fault.FROZEN_POSES]
-    if is_untold and (note := stillness.note()):
+    is_untold = stillness.travels or not tracker.health.counts[Fault.FROZEN_POSES]
+    if settings.checks.detect_frozen and is_untold and (note := stillness.note()):
         say(f"{args.flight}: {note}")
 
 

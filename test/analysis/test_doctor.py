@@ -181,6 +181,7 @@ def faults_in(text):
     [
         ({"q": np.tile(FLIGHT.attitude[0], (600, 1)), "p": np.ones((600, 3))}, "it is frozen"),
         ({"q": FLIGHT.attitude * np.nan}, "one marker"),
+        ({"q": np.tile([0.0, 0.0, 0.0, 1.0], (600, 1))}, "one marker"),
         ({"q": FLIGHT.attitude * np.nan, "p": FLIGHT.position * np.nan}, "is the body tracked"),
         ({"q": np.roll(FLIGHT.attitude, 1, axis=1)}, "w comes first"),
     ],

@@ -13,7 +13,7 @@ from dems_ros.cli.main import main
 from dems_ros.errors import DemsError
 from dems_ros.flights import load_flight, simulate_flight
 from dems_ros.flights.leaning import order_doubt, tilt_pull
-from dems_ros.flights.life import require_life
+from dems_ros.flights.life import Stillness, require_life
 from dems_ros.flights.reading import read_doubting
 from dems_ros.flights.reference import checked_reference
 from dems_ros.settings import Settings, updated
@@ -107,6 +107,14 @@ def test_estimate_names_a_pose_that_never_moves_though_no_motors_do(
     assert ("the same in all 50 poses" in capsys.readouterr().err) == is_told
 
 
+def test_a_stream_that_travels_and_never_turns_is_named_as_one_marker(tmp_path):
+    rows, stillness = poses(), Stillness()
+    rows[:, 4:] = 0, 0, 0, 1
+    samples = load_text(tmp_path, csv_text(rows, POSES)).samples
+    assert list(stillness.watching(samples)) == samples
+    assert "one marker" in stillness.note()
+
+
 def test_repeated_poses_are_named_and_get_no_row(tmp_path, capsys):
     rows = poses()[:120]
     rows[60, 4:] = np.nan  # It is lost, and no repeat.
@@ -163,3 +171,9 @@ def test_a_field_that_names_a_tables_columns_is_not_ignored_in_silence(tmp_path,
 def test_a_table_of_the_other_axis_names_that_setting(tmp_path):
     with pytest.raises(DemsError, match=r"set 'pose\.axis' to pitch"):
         load_text(tmp_path, "t,pitch\n0,0\n")
+
+
+def test_of_many_columns_those_that_make_a_quaternion_are_listed_under_any_name(tmp_path):
+    names = ["t", *(f"cell_{k}" for k in range(20)), "acc.x", "R.X", "R.Y", "R.Z", "R.W"]
+    with pytest.raises(DemsError, match=r"columns are 'R\.X', 'R\.Y', 'R\.Z', 'R\.W', 't'"):
+        load_text(tmp_path, csv_text(np.zeros((3, len(names))), names))

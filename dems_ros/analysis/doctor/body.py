@@ -11,6 +11,7 @@ from dems_ros.analysis.doctor.sources import Source
 from dems_ros.analysis.doctor.up_axis import MOST_POSES, check_up_axis, pull_of_tilt
 from dems_ros.arrays import Array
 from dems_ros.flights.leaning import order_doubt
+from dems_ros.flights.life import ONE_MARKER, travels
 from dems_ros.flights.plausibility import W_FIRST_CURE
 from dems_ros.settings import Settings, updated
 from dems_ros.tracking.faults import Fault
@@ -39,6 +40,9 @@ def check_life(record: Record, settings: Settings) -> Finding | None:
             "when the body is lost: check the tracking. For a simulator without noise, set "
             "checks.detect_frozen to false",
         )
+    is_unturned = record.attitudes is not None and _is_still(record.attitudes)
+    if settings.checks.detect_frozen and is_unturned and travels(positions):
+        return Finding(Level.PROBLEM, f"pose: {ONE_MARKER}")
     return None
 
 

@@ -225,6 +225,12 @@ def _gyro_columns(header: _Header, settings: Settings) -> dict[int, str]:
     return found
 
 
+def _families_with_w(header: _Header) -> list[str]:
+    """Patterns for names that differ only in x, y, z and w, whatever they are called."""
+    stems = [word[:-1] for word in header.words if word[-1] in "wW"]
+    return [f"^{re.escape(stem)}[xyzw]$" for stem in stems if header.has(f"{stem}z")]
+
+
 def _explain_missing(header: _Header, settings: Settings) -> str:
     columns = settings.columns
     if len(header.words) < 2:
@@ -238,7 +244,8 @@ def _explain_missing(header: _Header, settings: Settings) -> str:
         wanted, keys, likely = repr(columns.angle), "'columns.angle'", _ANGLE
     else:
         wanted = f"{settings.pose.axis!r}, nor all of {', '.join(columns.quaternion)}"
-        keys, likely = "'columns.angle' or 'columns.quaternion'", f"{_QUATERNION}|{_ANGLE}"
+        keys = "'columns.angle' or 'columns.quaternion'"
+        likely = "|".join([_QUATERNION, _ANGLE, *_families_with_w(header)])
         if other := next(filter(header.has, AXES[:2]), None):
             keys = f"'pose.axis' to {other}, or {keys}"
     return f"it has no column {wanted}: set {keys}; its columns are {header.listing(likely)}"
