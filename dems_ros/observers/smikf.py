@@ -52,7 +52,9 @@ class Smikf(KalmanFilter):
             gain = correction.gain
             fed = A @ gain @ R @ gain.T @ A.T + Pww + self._carried(gain)
             loop = (A - A @ gain @ C) * scale / scale[:, None]
-            correction = plant.correct(solve_discrete_lyapunov(loop, fed / scales) * scales)
+            # The direct method squares the loop's condition number.
+            prior = solve_discrete_lyapunov(loop, fed / scales, method="bilinear")
+            correction = plant.correct(prior * scales)
             if abs(correction.gain - gain).max() <= 1e-10 * abs(gain).max():
                 break
         return plant.filter(correction, self.model.n)

@@ -61,6 +61,9 @@ class BlendSettings:
         "How much of the poses' noise the input, feedback, brisk and lively filters repeat.",
         length=4,
     )
+    input_gain: float = setting(
+        1.0, "The gain of the filters that stand by, over `vehicle.gain`.", low=1e-3, high=1e3
+    )
 
 
 @dataclass(frozen=True)

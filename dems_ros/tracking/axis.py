@@ -96,6 +96,7 @@ class Axis:
         self.blend.restart()
         self.angle = self.rate = self.torque = self.disturbance = 0.0
         self.rate_variance = FIRST_RATE_VARIANCE
+        self.added_variance = 0.0  # the part of it that no setting scales
         self.uses_motors = self.is_misfit = self._has_moved = False
         self._was_driven = self._had_motors = True
         self._unexplained = self._beyond = 0.0
@@ -168,12 +169,13 @@ class Axis:
             self.is_misfit = self._judge.judge(slope, mean_rate, variance, is_shunned)
         else:
             self.is_misfit = False
-        variance = interval.variance(self._weights[self.uses_motors])
+        added = (LEAST_RATE_ERROR * self.rate) ** 2 * self._turns
         # Leaning on a wider band than the chosen observer's lets more of the noise through.
         wider = blend.echo - self._lead_echo * self.uses_motors
         if self._blends and wider > 0.0:
-            variance += wider * blend.noise
-        self.rate_variance = variance + (LEAST_RATE_ERROR * self.rate) ** 2 * self._turns
+            added += wider * blend.noise
+        self.added_variance = added
+        self.rate_variance = interval.variance(self._weights[self.uses_motors]) + added
         self._unreviewed, self._reviewed_angle = samples, self.feed.angle
         self._model_rates = self._mismatches = 0.0
 

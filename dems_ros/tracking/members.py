@@ -85,7 +85,9 @@ def members(settings: Settings, dt: float, use_motors: bool, brisk: bool = True)
 def standby(settings: Settings, dt: float, role: Role, use_motors: bool) -> Member:
     """The pose-only Kalman filter, with the motors as input or a wider band, or both."""
     use_motors = use_motors and role is not Role.LIVELY
-    vehicle = dataclasses.replace(flown(settings.vehicle, use_motors), feedback=False, delay=0.0)
+    vehicle = flown(settings.vehicle, use_motors)
+    gain = settings.blend.input_gain * vehicle.gain
+    vehicle = dataclasses.replace(vehicle, gain=gain, feedback=False, delay=0.0)
     scale = {Role.BRISK: BRISK_SCALE, Role.LIVELY: LIVELY_SCALE}.get(role, 1.0)
     scale *= settings.blend.input_scale if use_motors else 1.0
     levels = settings.kf.pose_only

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from dems_ros.analysis.calibration.blend_fit import fit_blend
+from dems_ros.analysis.calibration.gyro_gain import gain_by_gyro
 from dems_ros.analysis.calibration.motors import regress_feedback
 from dems_ros.analysis.calibration.observer_fit import ObserverFit, rounded
 from dems_ros.analysis.calibration.replay import Replay
@@ -15,7 +16,12 @@ from dems_ros.analysis.calibration.stand_in import stand_in_rate
 from dems_ros.analysis.calibration.stretches import Stretch
 from dems_ros.analysis.calibration.translation_fit import TranslationReplay, fit_translation
 from dems_ros.analysis.calibration.trial import Check
-from dems_ros.analysis.calibration.vehicle_fit import VehicleFit, first_guess, fit_vehicle
+from dems_ros.analysis.calibration.vehicle_fit import (
+    VehicleFit,
+    first_guess,
+    fit_vehicle,
+    with_motors,
+)
 from dems_ros.analysis.derivative import smoothed_derivative, tuned_lowpass
 from dems_ros.analysis.scores import SCORED, rms
 from dems_ros.analysis.slopes import Slopes
@@ -30,6 +36,8 @@ WORTH_KEEPING = 0.97
 # Feedback fails with another controller or set-point, so it must gain more; and more again where
 # the motors as input already have under ENOUGH of the derivative's error.
 WORTH_FEEDBACK, WORTH_ITS_RISK, ENOUGH = 0.92, 0.7, 0.6
+# The gyro's gain must explain this share and be this much higher, and may cost this much.
+CLEAR_GAIN, FAR_STRONGER, WORTH_A_TRUE_GAIN = 0.05, 1.5, 1.02
 # A stand-in shares the poses' errors, so errors against it look smaller than they are.
 STAND_IN_WIDENING = 4.0
 SMOOTHED_WIDENING = 1.3  # The same, for the velocity.
@@ -82,6 +90,8 @@ def fit_rotation(settings: Settings, stretches: Sequence[Stretch]) -> AxisFit:
         guess = first_guess(stretches, vehicle, feedback, dt)
         fits[WITH_FEEDBACK] = fit_vehicle(guess, replay, driven.vehicle)
     result.model = _chosen_model(fits, replay)
+    if result.has_gyro and result.model != POSE_ALONE:
+        fits[result.model] = _with_gyros_gain(fits[result.model], replay)
     chosen = vars(fits[result.model].vehicle)
     values = {f"vehicle.{k}": v if k == "feedback" else rounded(v) for k, v in chosen.items()}
     widening = 1.0 if result.has_gyro else STAND_IN_WIDENING
@@ -96,6 +106,16 @@ def _chosen_model(fits: dict[str, VehicleFit], replay: Replay) -> str:
     if fed < (WORTH_ITS_RISK if is_enough else WORTH_FEEDBACK) * min(alone, driven):
         return WITH_FEEDBACK
     return MOTORS_AS_INPUT if driven < WORTH_KEEPING * alone else POSE_ALONE
+
+
+def _with_gyros_gain(fit: VehicleFit, replay: Replay) -> VehicleFit:
+    """The disturbance is only as right as the gain, so the gyro's wins if it costs little."""
+    gain, lag, explained = gain_by_gyro(replay.stretches, fit.vehicle.mix, replay.dt)
+    if explained < CLEAR_GAIN or gain < FAR_STRONGER * fit.vehicle.gain:
+        return fit
+    stronger = with_motors(fit, gain, lag, replay)
+    before, after = (rms(replay.fitted_errors(each.filter(replay.dt))) for each in (fit, stronger))
+    return stronger if after < WORTH_A_TRUE_GAIN * before else fit
 
 
 def fit_moving(

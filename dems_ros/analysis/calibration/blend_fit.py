@@ -18,6 +18,7 @@ from dems_ros.tracking.blend import Blend
 from dems_ros.tracking.members import Role, standby
 
 _DELAYS = np.arange(0.0, 0.0401, 0.001)
+_INPUT_KEYS = ("blend.input_scale", "blend.input_gain")
 _TRUSTED_BAND = 3.0  # Hz
 # Each filter's echo is moved from the measured one, in units of its difference from the first
 # filter, until the blend is this near its best: any further would only slow its response.
@@ -32,7 +33,7 @@ def fit_blend(settings: Settings, replay: Replay) -> tuple[Settings, float]:
     values = {"blend.delay": _delay(replay), "observer": "kf", "checks.detect_misfit": True}
     own = updated(settings, values)
     if own.vehicle.models_motors:
-        own = updated(own, {"blend.input_scale": _input_scale(own, replay)})
+        own = _with_input_fitted(own, replay)
     axis, states, slopes, powers = trial_axis(own, True, replay, blended=True), [], [], []
     for stretch in replay.stretches:
         steps = flown_through(axis, stretch.angle, stretch.mix(own.vehicle.mix))
@@ -76,13 +77,20 @@ def _delay(replay: Replay) -> float:
     return float(rounded(min(_DELAYS, key=mismatch)))
 
 
-def _input_scale(settings: Settings, replay: Replay) -> float:
-    def errors(scale: float) -> Array:
-        scaled = updated(settings, {"blend.input_scale": scale})
-        model = standby(scaled, replay.dt, Role.INPUT, True).observer.model
+def _with_input_fitted(settings: Settings, replay: Replay) -> Settings:
+    """Where the autopilot answers the poses' errors, less than the true gain predicts best."""
+
+    def build(point: Array) -> Settings:
+        factors = np.exp(point * [0.5, 1.0][: len(point)])
+        return updated(settings, dict(zip(_INPUT_KEYS, factors.tolist(), strict=False)))
+
+    def errors(candidate: Settings) -> Array:
+        model = standby(candidate, replay.dt, Role.INPUT, True).observer.model
         return replay.fitted_errors(KalmanFilter(model).steady_state())
 
-    return float(rounded(search(lambda point: np.exp(point[0] / 2), errors, 1)))
+    found = search(build, errors, 1 + settings.vehicle.feedback).blend
+    values = rounded([found.input_scale, found.input_gain])
+    return updated(settings, dict(zip(_INPUT_KEYS, values, strict=True)))
 
 
 def _echo(

@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dems_ros.analysis.calibration.replay import Replay
-from dems_ros.analysis.calibration.trial import Check, Trial, fit_interval, run_trial
+from dems_ros.analysis.calibration.trial import (
+    Check,
+    Trial,
+    fit_interval,
+    run_trial,
+    trial_and_added_variance,
+)
 from dems_ros.analysis.calibration.tuning import (
     Levels,
     coloured_errors,
@@ -66,8 +72,10 @@ class ObserverFit:
     def check(self, widening: float, acceleration_weight: float) -> tuple[Check, Trial]:
         """Fits the interval to the estimates as they are in flight, blended."""
         self._set({"interval": (0.0, 0.0, 1.0, acceleration_weight)})
-        trial = self._trial(self._replay, blended=True)
-        (factor, constant), check = fit_interval(trial, self._replay.held_out)
+        trial, added = trial_and_added_variance(
+            self._chosen(), self._use_motors, self._replay, blended=True
+        )
+        (factor, constant), check = fit_interval(trial, self._replay.held_out, added)
         interval = np.array([0.0, constant, factor, factor * acceleration_weight])
         self._set({"interval": rounded(interval * widening)})
         return check, trial
@@ -112,9 +120,11 @@ class ObserverFit:
             highest = rounded(max(_ROUGH_S, _HEADROOM * trial.typical_s()[-1]))
             self._set_shared({"s": self.settings.dems_paper.s_min, "s_max": highest})
 
-    def _trial(self, replay: Replay, blended: bool = False) -> Trial:
-        chosen = updated(self.settings, {"observer": self._name, "checks.detect_misfit": True})
-        return run_trial(chosen, self._use_motors, replay, blended)
+    def _trial(self, replay: Replay) -> Trial:
+        return run_trial(self._chosen(), self._use_motors, replay)
+
+    def _chosen(self) -> Settings:
+        return updated(self.settings, {"observer": self._name, "checks.detect_misfit": True})
 
     def _set_levels(self, levels: Levels) -> None:
         # Without motors there is no set-point and no mix, which come last.

@@ -16,6 +16,8 @@ from dems_ros.tracking.members import lead_member, members
 
 # Keeps the interval from closing where the poses are quiet and the reference is not.
 _CONSTANT_SHARE = 0.2
+# What the blend adds for a wider band may be gone on another flight.
+_LEAST_OWN_SHARE = 0.5
 # Other flights differ from these in ways that mostly lower the coverage.
 _COVERED = 95.7
 
@@ -61,22 +63,34 @@ def flown_through(
 
 def run_trial(settings: Settings, use_motors: bool, replay: Replay, blended: bool = False) -> Trial:
     """With `blended`, the other filters stand by, as they do in flight."""
+    return trial_and_added_variance(settings, use_motors, replay, blended)[0]
+
+
+def trial_and_added_variance(
+    settings: Settings, use_motors: bool, replay: Replay, blended: bool
+) -> tuple[Trial, Array]:
     axis, series = trial_axis(settings, use_motors, replay, blended), []
     for stretch in replay.stretches:
         steps = flown_through(axis, stretch.angle, stretch.mix(settings.vehicle.mix))
-        series.append(np.array([(axis.rate, axis.rate_variance, s or math.nan) for _, s in steps]))
-    rate, variance, s = replay.scored(series).T
-    return Trial(rate - replay.reference, variance, s)
+        rows = [
+            (axis.rate, axis.rate_variance, axis.added_variance, s or math.nan) for _, s in steps
+        ]
+        series.append(np.array(rows))
+    rate, variance, added, s = replay.scored(series).T
+    return Trial(rate - replay.reference, variance, s), added
 
 
-def fit_interval(trial: Trial, held_out: Array) -> tuple[Array, Check]:
+def fit_interval(trial: Trial, held_out: Array, added: Array | float = 0.0) -> tuple[Array, Check]:
     """The factor for the trial's variance, and a constant to add, that cover its rows.
 
-    The check is that of the factor which the fitted rows alone give. The one returned comes from
-    all rows, since a short flight's only hard manoeuvre may be among those held out.
+    The factor does not act on the `added` part of the variance. The check is that of the factor
+    which the fitted rows alone give. The one returned comes from all rows, since a short flight's
+    only hard manoeuvre may be among those held out.
     """
-    shape = np.array([1.0, _CONSTANT_SHARE * trial.variance[~held_out].mean()])
-    deviations = np.abs(trial.errors) / np.sqrt(trial.variance + shape[1])
-    edge = np.percentile(deviations[~held_out], _COVERED)
-    check = Check(rms(trial.errors[held_out]), float(np.mean(deviations[held_out] <= edge)))
-    return shape * (np.percentile(deviations, _COVERED) / Z_95) ** 2, check
+    own = trial.variance - added
+    shape = np.array([1.0, _CONSTANT_SHARE * own[~held_out].mean()])
+    wanted = (trial.errors / Z_95) ** 2
+    factors = np.maximum(wanted - added, _LEAST_OWN_SHARE * wanted) / (own + shape[1])
+    edge = np.percentile(factors[~held_out], _COVERED)
+    check = Check(rms(trial.errors[held_out]), float(np.mean(factors[held_out] <= edge)))
+    return shape * np.percentile(factors, _COVERED), check

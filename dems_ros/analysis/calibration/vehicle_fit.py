@@ -111,13 +111,6 @@ def fit_vehicle(
     gain is higher. The error has several valleys, so the search starts from both feedback
     estimates.
     """
-
-    def errors(fit: VehicleFit) -> Array:
-        return replay.fitted_errors(fit.filter(replay.dt))
-
-    def with_same_motors(start: VehicleFit, point: Array) -> VehicleFit:
-        return _moved(start, np.concatenate([[0.0, 0.0], point]))
-
     vehicles = [guess.vehicle]
     if guess.vehicle.gain:
         likeliest = likeliest_vehicle(guess, replay)
@@ -125,7 +118,22 @@ def fit_vehicle(
         gain, lag = stronger.gain, stronger.lag
         vehicles += [likeliest] * guess.vehicle.feedback
         vehicles = [dataclasses.replace(each, gain=gain, lag=lag) for each in vehicles]
-    starts = [guess._replace(vehicle=vehicle) for vehicle in vehicles]
+    return _best_from([guess._replace(vehicle=vehicle) for vehicle in vehicles], replay)
+
+
+def with_motors(fit: VehicleFit, gain: float, lag: float, replay: Replay) -> VehicleFit:
+    """The same model, fitted anew around this gain and lag."""
+    vehicle = dataclasses.replace(fit.vehicle, gain=gain, lag=lag)
+    return _best_from([fit._replace(vehicle=vehicle)], replay)
+
+
+def _best_from(starts: Sequence[VehicleFit], replay: Replay) -> VehicleFit:
+    def errors(fit: VehicleFit) -> Array:
+        return replay.fitted_errors(fit.filter(replay.dt))
+
+    def with_same_motors(start: VehicleFit, point: Array) -> VehicleFit:
+        return _moved(start, np.concatenate([[0.0, 0.0], point]))
+
     fits = [search(partial(with_same_motors, start), errors, 8) for start in starts]
     best = min(fits, key=lambda fit: rms(errors(fit)))
     # A lag of under half a sample cannot be told from none.
