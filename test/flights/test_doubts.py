@@ -168,6 +168,12 @@ def test_a_field_that_names_a_tables_columns_is_not_ignored_in_silence(tmp_path,
     assert [note.split("'")[-2] for note in notes] == ([cure] if cure else [])
 
 
+def test_one_angle_cannot_be_turned_by_a_mounting_and_says_so(tmp_path):
+    flight = load_text(tmp_path, csv_text(), {"pose.mounting": [0.1, 0.0, 0.0]})
+    (note,) = flight.notes
+    assert "'pose.mounting' does not apply" in note
+
+
 def test_a_table_of_the_other_axis_names_that_setting(tmp_path):
     with pytest.raises(DemsError, match=r"set 'pose\.axis' to pitch"):
         load_text(tmp_path, "t,pitch\n0,0\n")

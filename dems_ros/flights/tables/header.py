@@ -153,6 +153,8 @@ def _layout(
     position = _position_columns(header, settings.columns, notes) if len(attitude) > 1 else []
     motors, note = _motor_columns(header, settings.columns) if settings.motors.topic else ([], "")
     notes += _fields_as_columns(header, settings)
+    if len(attitude) == 1 and any(settings.pose.mounting):
+        notes.append("has one angle, to which 'pose.mounting' does not apply: give the quaternion")
     gyros = {axis: header.index(name) for axis, name in _gyro_columns(header, settings).items()}
     return Layout(
         header_line=line,
