@@ -39,7 +39,9 @@ def test_a_ulog_gives_its_mocap_pose_motors_and_gyro(tmp_path):
     write_ulog(tmp_path / "log.ulg", px4_topics())
     flight = load(tmp_path / "log.ulg", {"pose.y_up": True})
     assert_same_flight(flight, atol=1e-6)
-    assert not flight.notes
+    (note,) = flight.notes
+    assert note.endswith("do not apply to a log: pose.y_up")
+    assert not load(tmp_path / "log.ulg").notes
 
 
 def test_a_ulog_follows_the_configs_axis_and_topic(tmp_path):
