@@ -64,6 +64,9 @@ class BlendSettings:
     input_gain: float = setting(
         1.0, "The gain of the filters that stand by, over `vehicle.gain`.", low=1e-3, high=1e3
     )
+    misalignment: float = setting(
+        0.0, "The share of the whole body rate that counts as this rate's error.", low=0.0, high=1.0
+    )
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,7 @@ class Axis:
         self.vehicle = vehicle = members[0].vehicle
         self.has_motors = vehicle.models_motors
         self.strongest_wind = math.inf
+        self.leak = settings.blend.misalignment**2  # the variance for a body rate of 1 rad/s
         self.feed = AxisFeed(vehicle, dt, len(members), is_trimmed=turns)
         self.blend = Blend(members, settings.blend, dt)
         self.pose_noise = white_pose_noise(settings, use_motors=True)

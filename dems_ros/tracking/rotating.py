@@ -41,12 +41,17 @@ def rotation(
         (a, p), (b, q), (c, r) = (predicted(axis, time, ahead) for axis in axes)
     else:
         a, b, c, p, q, r = x.angle, y.angle, z.angle, x.rate, y.rate, z.rate
+    spin = p * p + q * q + r * r
     return Rotation(
         turned(measured, a - total[0], b - total[1], c - total[2]),
         (p, q, r),
         (x.disturbance, y.disturbance, z.disturbance),
         variances,
-        (x.rate_variance, y.rate_variance, z.rate_variance),
+        (
+            x.rate_variance + x.leak * spin,
+            y.rate_variance + y.leak * spin,
+            z.rate_variance + z.leak * spin,
+        ),
         s,
     )
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from dems_ros.analysis.calibration.gyro_gain import gain_by_gyro
+from dems_ros.analysis.calibration.misalignment import misalignment
 from dems_ros.analysis.calibration.stretches import Stretch
 from dems_ros.analysis.calibration.trial import Trial, fit_interval
 
@@ -44,3 +45,11 @@ def test_the_interval_covers_where_a_part_of_the_variance_is_not_scaled():
     (factor, constant), check = fit_interval(trial, held_out, added)
     covered = np.mean(np.abs(errors) < 1.96 * np.sqrt(factor * own + constant + added))
     assert (covered, check.coverage) == pytest.approx((0.957, 0.957), abs=0.01)
+
+
+def test_a_turned_gyro_is_misaligned_and_a_late_one_is_not():
+    t, pace = DT * np.arange(4000)[:, None], np.array([2.0, 3.1, 4.3])
+    angles, rates = np.sin(pace * t) / pace, np.cos(pace * (t - 0.02))
+    turned = rates + 0.03 * np.cross([0, 0, 1], rates)
+    found = [misalignment([Stretch(angles, None, turned)], axis, DT) for axis in range(3)]
+    assert found == pytest.approx([0.03 / 3**0.5, 0.03 / 3**0.5, 0], abs=0.003)

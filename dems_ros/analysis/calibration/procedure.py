@@ -21,6 +21,7 @@ from dems_ros.analysis.calibration.axis_fit import (
     fit_rotation,
 )
 from dems_ros.analysis.calibration.jobs import Job, Jobs
+from dems_ros.analysis.calibration.misalignment import misalignment
 from dems_ros.analysis.calibration.motors import find_mixes
 from dems_ros.analysis.calibration.observer_fit import FITTED_OBSERVERS, rounded
 from dems_ros.analysis.calibration.stretches import (
@@ -156,6 +157,8 @@ def _planned(
         motors |= np.array(mix[:count], dtype=bool)
         vehicle = dataclasses.replace(Settings().vehicle, mix=tuple(mix))
         view = dataclasses.replace(axis_view(settings, group), vehicle=vehicle)
+        leak = misalignment(stretches, AXES.index(group), dt)
+        view = updated(view, {"blend.misalignment": rounded(leak)})
         jobs[group] = Job(f"{group}, the model", fit_rotation, view, own)
 
     moving = moving_stretches(stretches, settings)
