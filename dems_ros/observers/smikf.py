@@ -1,5 +1,7 @@
 """The second-moment information Kalman filter (Zhou, Wu, Li, Fu and Fourati, 2017)."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -53,7 +55,9 @@ class Smikf(KalmanFilter):
             fed = A @ gain @ R @ gain.T @ A.T + Pww + self._carried(gain)
             loop = (A - A @ gain @ C) * scale / scale[:, None]
             # The direct method squares the loop's condition number.
-            prior = solve_discrete_lyapunov(loop, fed / scales, method="bilinear")
+            with warnings.catch_warnings():  # of a mode that is all but undamped, as a set-point is
+                warnings.simplefilter("ignore", RuntimeWarning)
+                prior = solve_discrete_lyapunov(loop, fed / scales, method="bilinear")
             correction = plant.correct(prior * scales)
             if abs(correction.gain - gain).max() <= 1e-10 * abs(gain).max():
                 break

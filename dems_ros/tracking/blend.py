@@ -61,6 +61,10 @@ class Blend:
     def allow_feedback(self, is_allowed: bool) -> None:
         self.links = [link for link in self._every if is_allowed or not link.vehicle.feedback]
 
+    def set_spacing(self, samples: float) -> None:
+        """The mean from one true pose to the next. Interpolating hides their noise from `noise`."""
+        self.noise_scale = max(1.0, samples) ** 3
+
     def reset(self) -> None:
         self.forget()
         self.restart()

@@ -15,6 +15,7 @@ from dems_ros.tracking.translating import Translating
 
 DIVERGED_RATE = 1e3
 _ANOTHER_RATE = 0.05
+_LOSS_SHARE, _NO_LOSS, _LONG_GAP = 0.02, 1.005, 8.0  # for each pose; frames; frames
 _SIDEWAYS = (3, 4)
 
 
@@ -37,7 +38,7 @@ class Body:
         moving = [build_axis(settings, group) for group in ("horizontal",) * 2 + ("vertical",)]
         self._translating = Translating(moving, settings.thrust, self._dt)
         self.axes = self.turning + moving
-        self.stride = 1.0
+        self.stride = self._frames = 1.0  # the latter is the mean from one pose to the next
         self.set_stride(1.0)
         self.extend(Extent.ANGLE)
 
@@ -57,8 +58,17 @@ class Body:
                 axis.blend.forget()
             # White noise of variance 1 gives the slope's second difference a power of 20 / dt^2.
             fitted = 20 * (axis.pose_noise / self._dt) ** 2 * (stride != 1.0)
-            slower = max(1.0, stride)
-            axis.blend.least_noise, axis.blend.noise_scale = fitted / slower**6, slower**3
+            axis.blend.least_noise = fitted / max(1.0, stride) ** 6
+            axis.blend.set_spacing(stride * self._frames)
+
+    def _count_frames(self, frames: float) -> None:
+        """Lost frames are interpolated too. A long gap is no measure of how many are lost."""
+        if frames < _LONG_GAP:
+            self._frames += _LOSS_SHARE * (frames - self._frames)
+        if self._frames < _NO_LOSS:
+            self._frames = 1.0
+        for axis in self.axes:
+            axis.blend.set_spacing(self.stride * self._frames)
 
     def restart_translation(self) -> None:
         for index in range(Extent.ATTITUDE, self.extent):
@@ -74,6 +84,8 @@ class Body:
         span: float,
     ) -> None:
         """Without a position, the translation goes on at its velocity."""
+        if self._frames > 1.0 or span > 1.5 * self.stride:
+            self._count_frames(span / self.stride)
         if self.extent is Extent.ANGLE:
             self.estimators.advance(total[:1], (driven[self._own],), are_usable, span)
         elif self.extent is Extent.ATTITUDE:

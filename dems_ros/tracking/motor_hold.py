@@ -10,6 +10,7 @@ from operator import itemgetter, mul
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.health import Health
+from dems_ros.tracking.motor_spikes import SpikeFilter
 from dems_ros.tracking.samples import Motors
 
 LARGEST_COMMAND = 1e9
@@ -46,6 +47,7 @@ class Mixer:
         self._health = health
         self._mix = self._level = self._accepted_at = 0.0
         self._spinning = 0
+        self._spikes = SpikeFilter(health)
 
     def mix(self, values: Sequence[float]) -> float | None:
         if len(values) < self._channels:
@@ -59,6 +61,8 @@ class Mixer:
         level = max(map(abs, commands))
         if not (level < LARGEST_COMMAND and math.isfinite(mix)) or self._is_absurd(mix):
             self._health.note(Fault.DROPPED_MOTORS)
+            return None
+        if self._spikes.withholds(commands, self.commands, self._level):
             return None
         self._spinning = self._spinning + 1 if level else 0
         self._level *= LEVEL_DECAY

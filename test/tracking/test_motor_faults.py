@@ -8,6 +8,8 @@ from support.streams import SIMULATED, WIND, Run, assert_recovers, flight_rows, 
 from dems_ros.analysis.derivative import tuned_derivative
 from dems_ros.analysis.scores import rate_rmse
 from dems_ros.tracking.faults import Fault
+from dems_ros.tracking.health import Health
+from dems_ros.tracking.motor_hold import Mixer
 from dems_ros.tracking.samples import Motors, Pose
 from dems_ros.tracking.tracker import track
 
@@ -46,13 +48,22 @@ def test_one_bad_command_is_dropped_and_bridged(rows, clean, value):
 
 
 @pytest.mark.parametrize("factor", [0, 3])
-def test_one_wrong_but_plausible_command_costs_only_the_trust_in_the_motors(
-    rows, pose_only, factor
-):
+def test_one_wrong_but_plausible_command_is_dropped(rows, clean, factor):
     rows.motors[START, 1] *= factor
-    after = slice(START + rows.frames(0.5), None)
-    error, alone = (rmse((run.roll_rate - rows.gyro)[after]) for run in (Run(rows), pose_only))
-    assert error < 1.7 * alone
+    run = Run(rows)
+    assert run.health.counts[Fault.DROPPED_MOTORS] == 1
+    assert np.abs(run.roll_rate - clean.roll_rate).max() < 0.15
+    assert_recovers(rows, run.roll_rate, clean.roll_rate, START + 1)
+
+
+@pytest.mark.parametrize(("step", "delay"), [([60, 0, 0, 0], 1), ([60, -60, 0, 0], 0)])
+def test_a_true_step_is_late_only_if_one_motor_makes_it_alone(step, delay):
+    health = Health(120.0)
+    mixer = Mixer([1.0, -1.0, -1.0, 1.0], health)
+    commands = [[150.0] * 4] * 10 + [[150.0 + each for each in step]] * 5
+    assert [mixer.mix(each) for each in commands].count(None) == delay
+    assert mixer.commands == commands[-1]
+    assert not health.counts
 
 
 @pytest.mark.parametrize("seconds", [0.06, 0.2, 2.0])

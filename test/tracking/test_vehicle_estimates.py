@@ -14,6 +14,7 @@ from dems_ros.observers import OBSERVERS
 from dems_ros.settings import updated
 from dems_ros.settings.config import load_settings
 from dems_ros.tracking.axis import AxisEstimate, AxisEstimator
+from dems_ros.tracking.samples import Pose
 from dems_ros.tracking.tracker import Output, Tracker, track
 
 SETTINGS = load_settings()
@@ -126,3 +127,14 @@ def test_every_observer_starts_under_the_shipped_configs(config, observer):
 def test_unusable_settings_are_refused_at_the_start_by_name(changes, message):
     with pytest.raises(DemsError, match=message):
         Tracker(updated(SETTINGS, changes))
+
+
+def test_lost_frames_do_not_turn_the_blend_against_a_model_that_fits(real_flights):
+    flight = load_flight(real_flights / "exp_21_WW_WM_1.mat", SETTINGS)
+    kept = np.random.default_rng(0).random(len(flight.t)) > 0.45
+    is_kept = iter(kept)
+    samples = [each for each in flight.samples if not isinstance(each, Pose) or next(is_kept)]
+    outputs = list(track(samples, Tracker(SETTINGS)))
+    assert {each.status for each in outputs[120:]} == {"ok"}
+    errors = (np.array([each.rotation.rates for each in outputs]) - flight.gyros[kept])[120:-10]
+    assert np.sqrt(np.mean(errors**2, axis=0)).max() < 0.035

@@ -36,8 +36,9 @@ WORTH_KEEPING = 0.97
 # Feedback fails with another controller or set-point, so it must gain more; and more again where
 # the motors as input already have under ENOUGH of the derivative's error.
 WORTH_FEEDBACK, WORTH_ITS_RISK, ENOUGH = 0.92, 0.7, 0.6
-# The gyro's gain must explain this share and be this much higher, and may cost this much.
-CLEAR_GAIN, FAR_STRONGER, WORTH_A_TRUE_GAIN = 0.05, 1.5, 1.02
+# The gyro's gain is itself rough, so it must explain this share and be this many times the
+# poses'. It may then cost this much.
+CLEAR_GAIN, FAR_STRONGER, WORTH_A_TRUE_GAIN = 0.05, 4.0, 1.02
 # A stand-in shares the poses' errors, so errors against it look smaller than they are.
 STAND_IN_WIDENING = 4.0
 SMOOTHED_WIDENING = 1.3  # The same, for the velocity.

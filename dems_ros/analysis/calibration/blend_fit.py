@@ -103,7 +103,9 @@ def _echo(
         difference = delayed(rates[:, 1] - rates[:, 0], 1.0)
         noise = delayed(slope, 0.5 + delay / replay.dt) - delayed(np.array(stretch.reference), 1.0)
         rough = np.diff(slope, 2, prepend=[0.0, 0.0])
-        series.append(np.column_stack([noise * difference, difference**2, rough**2]))
+        series.append(
+            np.column_stack([noise * difference, difference**2, blend.noise_scale * rough**2])
+        )
     cross, power, roughness = replay.scored(series)[~replay.held_out].mean(axis=0)
     return cross / roughness, power / roughness
 

@@ -46,7 +46,10 @@ def trial_axis(settings: Settings, use_motors: bool, replay: Replay, blended: bo
         every = members(settings, replay.dt, use_motors, brisk=replay.turns)
     else:
         every = [lead_member(settings, replay.dt, use_motors)]
-    return Axis(settings, replay.dt, every, replay.turns)
+    axis = Axis(settings, replay.dt, every, replay.turns)
+    seen = [s.seen if s.seen is not None else np.ones(len(s.angle)) for s in replay.stretches]
+    axis.blend.set_spacing(1 / float(np.concatenate(seen).mean()))
+    return axis
 
 
 def flown_through(
