@@ -7,19 +7,19 @@
     motors: {topic: "motors", type: "sensor_msgs/msg/JointState"}
 
     # The vehicle. `vehicle` is the axis that pose.axis names.
-    vehicle: {mix: [1.0, -1.0, -1.0, 1.0], gain: 0.2573, lag: 0.01585, trim_time: 2.0,
-      bias_time: 3.0, feedback: true, angle_feedback: 340.4, rate_feedback: 19.42, delay: 0.03537}
-    pitch.vehicle: {mix: [-1.0, -1.0, 1.0, 1.0], gain: 0.2769, lag: 0.01, trim_time: 2.0,
-      bias_time: 3.0, feedback: true, angle_feedback: 347.4, rate_feedback: 36.71, delay: 0.01634}
+    vehicle: {mix: [1.0, -1.0, -1.0, 1.0], gain: 0.09284, lag: 0.007892, trim_time: 2.0,
+      bias_time: 3.0, feedback: true, angle_feedback: 405.2, rate_feedback: 10.12, delay: 0.01528}
+    pitch.vehicle: {mix: [-1.0, -1.0, 1.0, 1.0], gain: 0.162, lag: 0.00782, trim_time: 2.0,
+      bias_time: 3.0, feedback: true, angle_feedback: 368.9, rate_feedback: 30.27, delay: 0.01333}
     yaw.vehicle: {mix: [1.0, -1.0, 1.0, -1.0], gain: 0.004532, lag: 0.1028, trim_time: 2.0,
       bias_time: 3.0, feedback: true, angle_feedback: 826.3, rate_feedback: 49.21, delay: 0.05295}
-    thrust: {exponent: 1.0, zero: 0.0, hover: 167.6, limits: [0.0, 1000000000.0], lag: 0.03269,
+    thrust: {exponent: 1.0, zero: 0.0, hover: 167.6, limits: [0.0, 1000000000.0], lag: 0.03201,
       up: [0.01466, 0.01466, 0.01466, 0.01466], forward: [0.0], left: [0.0], axis: [0.0, 0.0, 1.0],
       centre: [0.0, 0.0, 0.0]}
 
     # Fitted to 85 s at 120 Hz of exp_21_WW_WM_1, exp_24_WW_WM_2.
-    # Roll: with feedback. Mix +1 -1 -1 +1, gain 0.2573, lag 0.01585 s.
-    # Pitch: with feedback. Mix -1 -1 +1 +1, gain 0.2769, lag 0.01 s.
+    # Roll: with feedback. Mix +1 -1 -1 +1, gain 0.09284, lag 0.007892 s.
+    # Pitch: with feedback. Mix -1 -1 +1 +1, gain 0.162, lag 0.00782 s.
     # Yaw: with feedback. Mix +1 -1 +1 -1, gain 0.004532, lag 0.1028 s.
     # Thrust: (command - 0) to the power 1, with no saturation seen.
     #
@@ -27,21 +27,21 @@
     # velocity in m/s, against the smoothed positions.
     #                            roll    pitch    yaw     horizontal    vertical
     # -------------------------  ------  -------  ------  ------------  ----------
-    # dems                       0.0263  0.0254   0.0161  0.0090        0.0064
-    # kf                         0.0263  0.0253   0.0161  0.0091        0.0064
-    # sa                         0.0262  0.0253   0.0131  0.0088        0.0063
-    # smikf                      0.0263  0.0253   0.0160  0.0091        0.0064
-    # kernel_kf                  0.0276  0.0257   0.0189  0.0088        0.0064
-    # dems_paper                 0.0613
+    # dems                       0.0263  0.0253   0.0161  0.0090        0.0064
+    # kf                         0.0264  0.0253   0.0161  0.0091        0.0064
+    # sa                         0.0263  0.0253   0.0131  0.0088        0.0063
+    # smikf                      0.0264  0.0253   0.0160  0.0091        0.0064
+    # kernel_kf                  0.0272  0.0255   0.0189  0.0088        0.0064
+    # dems_paper                 0.0520
     # tuned low-pass derivative  0.0509  0.0698   0.0429  0.0152        0.0086
     # dems from the pose alone   0.0485  0.0644   0.0475  0.0112        0.0067
     # dems, in its 95% interval  94%     96%      96%
     # gyro behind the poses, ms  13      13       12
     #
     # Good: dems on the roll axis has 0.52 of the derivative's error, and 1.00 of kf's. Its s was
-    # about 0.056 s.
+    # about 0.039 s.
     # Good: dems on the pitch axis has 0.36 of the derivative's error, and 1.00 of kf's. Its s was
-    # about 0.065 s.
+    # about 0.052 s.
     # Good: dems on the yaw axis has 0.37 of the derivative's error, and 1.00 of kf's. Its s was
     # about 0.082 s.
     # Good: dems on the horizontal axis has 0.60 of the derivative's error, and 0.99 of kf's. Its s
@@ -50,63 +50,62 @@
     # was about 0.068 s.
 
     # Noise levels for each axis and observer, as `dems calibrate` fits them.
-    blend: {delay: 0.013, input_scale: 0.8148, echoes: [-0.004088, -0.03868, 0.03344, -0.006494],
-      input_gain: 0.1895, misalignment: 0.02617}
-    dems: {p: 1, d: 0, s: 0.05544, process_noise: [0.002306, 0.08651, 0.196, 1.117],
-      output_noise: [0.0002065, 0.1119], interval: [0.0, 0.0001358, 1.799, 5.92e-05], s_min: 0.001,
-      s_max: 1.0, floor: [2.631, 1.877], memory: 3.0}
-    dems.pose_only: {process_noise: [0.001137, 0.1808, 0.01057], output_noise: [0.0001866],
-      interval: [0.0, 0.0005506, 8.108, 0.0002668], floor: [2.911]}
-    dems_paper: {p: 2, d: 2, s: 0.001, process_noise: [0.03033, 0.1647, 0.8552, 0.8552],
-      output_noise: [0.0006313, 0.1772], interval: [0.0, 0.0014, 4.047, 0.0001332], s_min: 0.001,
-      s_max: 0.016}
-    dems_paper.pose_only: {process_noise: [0.04316, 0.3801, 1.268], output_noise: [0.001335],
-      interval: [0.0, 0.0007395, 12.78, 0.0004205]}
-    kf: {process_noise: [0.002734, 0.0836, 0.1881, 1.207], output_noise: [0.0005433, 0.2073],
-      interval: [0.0, 0.0001359, 1.788, 5.884e-05]}
+    blend: {delay: 0.013, input_scale: 0.8206, echoes: [-0.004127, -0.0389, 0.03352, -0.006494],
+      input_gain: 0.5201, misalignment: 0.02617}
+    dems: {p: 1, d: 0, s: 0.03916, process_noise: [0.003109, 0.07547, 0.1614, 1.358],
+      output_noise: [0.000285, 0.1077], interval: [0.0, 0.0001355, 1.768, 4.983e-05], s_min: 0.001,
+      s_max: 1.0, floor: [1.906, 1.741], memory: 3.0}
+    dems.pose_only: {process_noise: [0.001139, 0.1809, 0.01058], output_noise: [0.0001861],
+      interval: [0.0, 0.0005515, 8.704, 0.0002453], floor: [2.919]}
+    dems_paper: {p: 2, d: 2, s: 0.001, process_noise: [0.06289, 0.1612, 1.568, 1.568],
+      output_noise: [0.001402, 0.3125], interval: [0.0, 0.0008036, 4.806, 0.0001354], s_min: 0.001,
+      s_max: 0.03556}
+    dems_paper.pose_only: {process_noise: [0.1667, 0.3026, 1.193], output_noise: [0.0003126],
+      interval: [0.0, 0.0006006, 6.516, 0.0001836]}
+    kf: {process_noise: [0.003366, 0.07573, 0.1516, 1.291], output_noise: [0.0005433, 0.1967],
+      interval: [0.0, 0.0001336, 1.759, 4.958e-05]}
     kf.pose_only: {process_noise: [0.001021, 0.176, 0.01522], output_noise: [0.0005433],
-      interval: [0.0, 0.0005517, 8.193, 0.0002696]}
-    sa: {process_noise: [0.003149, 0.1012, 0.2247, 1.459], output_noise: [0.0005433, 0.2097],
-      interval: [0.0, 0.0001359, 1.776, 5.845e-05],
-      ar: [-0.15533593094209336, -0.15298261321710377, 0.11235730387106004, -0.06526679170178076, 0.0008406638272398755, -0.006026865397968556]}
+      interval: [0.0, 0.0005498, 8.763, 0.0002469]}
+    sa: {process_noise: [0.003659, 0.08705, 0.1741, 1.513], output_noise: [0.0005433, 0.1814],
+      interval: [0.0, 0.0001352, 1.786, 5.034e-05],
+      ar: [-0.028024301536788913, -0.14125484788241507, -0.06569857249674481, 0.08599399683312627, -0.07388885202855915, 0.021767229604201643]}
     sa.pose_only: {process_noise: [0.001124, 0.2098, 0.02363], output_noise: [0.0005433],
-      interval: [0.0, 0.0005312, 8.327, 0.000274],
+      interval: [0.0, 0.0005298, 8.955, 0.0002523],
       ar: [0.1695859794537354, 0.07437359747167788, -0.15700937261825673, -0.138031531176909, -0.15602803297215365, 0.280773286249994]}
-    smikf: {process_noise: [0.002757, 0.08489, 0.1929, 1.222], output_noise: [0.0005433, 0.2084],
-      interval: [0.0, 0.0001359, 1.786, 5.879e-05], ar: [-0.019544962349196657]}
+    smikf: {process_noise: [0.003358, 0.07531, 0.1504, 1.286], output_noise: [0.0005433, 0.1965],
+      interval: [0.0, 0.0001336, 1.759, 4.957e-05], ar: [0.005935963568553845]}
     smikf.pose_only: {process_noise: [0.001006, 0.1642, 0.01419], output_noise: [0.0005433],
-      interval: [0.0, 0.0005515, 8.184, 0.0002693], ar: [0.06782368336142867]}
-    kernel_kf: {process_noise: [0.01657, 0.5868, 1.343, 7.77], output_noise: [0.0003474, 0.1759],
-      interval: [0.0, 0.0001448, 1.945, 6.402e-05], s_min: 0.001, s_max: 1.0, floor: [1.564, 1.009]}
+      interval: [0.0, 0.0005504, 8.766, 0.000247], ar: [0.06782368336142867]}
+    kernel_kf: {process_noise: [0.01877, 0.4337, 0.9167, 7.617], output_noise: [0.0003269, 0.1601],
+      interval: [0.0, 0.0001387, 1.931, 5.442e-05], s_min: 0.001, s_max: 1.0, floor: [1.662, 1.175]}
     kernel_kf.pose_only: {process_noise: [0.01391, 0.8667, 0.05332], output_noise: [0.0002741],
-      interval: [0.0, 0.0005336, 10.08, 0.0003317], floor: [1.982]}
-    pitch.blend: {delay: 0.013, input_scale: 0.8434,
-      echoes: [-0.0007487, -0.007189, 0.0173, 0.02346], input_gain: 0.2019, misalignment: 0.01174}
-    pitch.dems: {p: 1, d: 0, s: 0.06339, process_noise: [0.000959, 0.1495, 0.3011, 3.463],
-      output_noise: [0.0005002, 0.2679], interval: [0.0, 0.0001246, 1.237, 6.586e-05], s_min: 0.001,
-      s_max: 1.0, floor: [3.544, 1.138], memory: 3.0}
-    pitch.dems.pose_only: {process_noise: [0.0005427, 0.3198, 0.03157], output_noise: [0.0002705],
-      interval: [0.0, 0.0009363, 5.083, 0.0002706], floor: [6.555]}
-    pitch.kf: {process_noise: [0.001376, 0.1276, 0.2412, 3.474], output_noise: [0.001773, 0.2448],
-      interval: [0.0, 0.0001217, 1.21, 6.44e-05]}
+      interval: [0.0, 0.0005313, 11.09, 0.0003124], floor: [1.982]}
+    pitch.blend: {delay: 0.013, input_scale: 0.8483,
+      echoes: [-0.0007267, -0.007184, 0.01741, 0.02346], input_gain: 0.339, misalignment: 0.01174}
+    pitch.dems: {p: 1, d: 0, s: 0.05071, process_noise: [0.001082, 0.1179, 0.2279, 3.457],
+      output_noise: [0.0005219, 0.1769], interval: [0.0, 0.0001246, 1.235, 5.778e-05], s_min: 0.001,
+      s_max: 1.0, floor: [3.397, 1.272], memory: 3.0}
+    pitch.dems.pose_only: {process_noise: [0.0005424, 0.3198, 0.03155], output_noise: [0.0002699],
+      interval: [0.0, 0.0009379, 5.252, 0.0002457], floor: [6.569]}
+    pitch.kf: {process_noise: [0.001602, 0.1072, 0.1968, 3.39], output_noise: [0.001773, 0.1979],
+      interval: [0.0, 0.0001221, 1.21, 5.659e-05]}
     pitch.kf.pose_only: {process_noise: [0.0006532, 0.32, 0.04421], output_noise: [0.001773],
-      interval: [0.0, 0.0009365, 5.093, 0.0002711]}
-    pitch.sa: {process_noise: [0.001065, 0.1604, 0.2988, 4.23], output_noise: [0.001773, 0.2936],
-      interval: [0.0, 0.0001223, 1.212, 6.453e-05],
-      ar: [-0.03128455538753267, 0.033835063397983145, 0.04644085829456864, -0.07642401868263125, -0.23791760123948372, 0.011569010701112886]}
+      interval: [0.0, 0.0009358, 5.251, 0.0002457]}
+    pitch.sa: {process_noise: [0.001458, 0.1262, 0.2284, 3.915], output_noise: [0.001773, 0.213],
+      interval: [0.0, 0.0001232, 1.22, 5.71e-05],
+      ar: [-0.07242552386832526, -0.010891422579138072, 0.06939670728196067, 0.039039358017449476, -0.11503364021845616, -0.09461353072799468]}
     pitch.sa.pose_only: {process_noise: [0.0007655, 0.2992, 0.02695], output_noise: [0.001773],
-      interval: [0.0, 0.0008908, 5.475, 0.0002915],
+      interval: [0.0, 0.0008919, 5.699, 0.0002666],
       ar: [0.06292878949151778, -0.05749081102318021, -0.11327786849883167, -0.005060169643004335, 0.08393685297518864, 0.22373595237888363]}
-    pitch.smikf: {process_noise: [0.001413, 0.1307, 0.2503, 3.547],
-      output_noise: [0.001773, 0.2488], interval: [0.0, 0.0001221, 1.213, 6.458e-05],
-      ar: [-0.02330729939701879]}
+    pitch.smikf: {process_noise: [0.001537, 0.1031, 0.1859, 3.283], output_noise: [0.001773, 0.193],
+      interval: [0.0, 0.0001222, 1.211, 5.665e-05], ar: [0.035675639274172576]}
     pitch.smikf.pose_only: {process_noise: [0.0004497, 0.2391, 0.03061], output_noise: [0.001773],
-      interval: [0.0, 0.0009328, 5.108, 0.0002719], ar: [0.3839707090972354]}
-    pitch.kernel_kf: {process_noise: [0.004747, 0.9636, 1.986, 22.94],
-      output_noise: [0.000933, 0.27], interval: [0.0, 0.0001257, 1.212, 6.45e-05], s_min: 0.001,
-      s_max: 1.0, floor: [1.9, 0.9543]}
+      interval: [0.0, 0.0009328, 5.272, 0.0002466], ar: [0.3839707090972354]}
+    pitch.kernel_kf: {process_noise: [0.007135, 0.7737, 1.519, 23.11],
+      output_noise: [0.0009942, 0.214], interval: [0.0, 0.0001282, 1.231, 5.76e-05], s_min: 0.001,
+      s_max: 1.0, floor: [1.783, 1.116]}
     pitch.kernel_kf.pose_only: {process_noise: [0.006004, 1.161, 0.1439], output_noise: [0.0004351],
-      interval: [0.0, 0.0008755, 5.38, 0.0002864], floor: [4.074]}
+      interval: [0.0, 0.0008768, 5.615, 0.0002627], floor: [4.074]}
     yaw.blend: {delay: 0.012, input_scale: 0.8342,
       echoes: [-0.0003753, -0.01995, 0.004267, 0.008457], input_gain: 1.811, misalignment: 0.01145}
     yaw.dems: {p: 1, d: 0, s: 0.07591, process_noise: [0.02321, 0.2816, 0.396, 11.66],
@@ -161,31 +160,31 @@
       s_max: 1.0, floor: [1.81, 1.0]}
     horizontal.kernel_kf.pose_only: {process_noise: [0.001969, 0.03602, 6.549],
       output_noise: [0.0001355], interval: [0.0, 2.7e-05, 6.993, 0.0001551], floor: [1.742]}
-    vertical.blend: {delay: 0.0, input_scale: 0.8081, echoes: [0.000103, 0.0, 0.03, 0.02035],
+    vertical.blend: {delay: 0.0, input_scale: 0.808, echoes: [0.0001043, 0.0, 0.03, 0.02035],
       input_gain: 1.0, misalignment: 0.0}
-    vertical.dems: {p: 1, d: 0, s: 0.06423, process_noise: [0.0004465, 0.02095, 0.3573, 1.0],
-      output_noise: [8.554e-05, 1.0], interval: [0.0, 1.189e-05, 6.02, 0.000113], s_min: 0.001,
-      s_max: 1.0, floor: [1.508, 1.0], memory: 3.0}
+    vertical.dems: {p: 1, d: 0, s: 0.06429, process_noise: [0.0004481, 0.02091, 0.3579, 1.0],
+      output_noise: [8.56e-05, 1.0], interval: [0.0, 1.186e-05, 6.01, 0.0001128], s_min: 0.001,
+      s_max: 1.0, floor: [1.507, 1.0], memory: 3.0}
     vertical.dems.pose_only: {process_noise: [0.000253, 0.02308, 0.3459], output_noise: [6.233e-05],
       interval: [0.0, 1.385e-05, 5.493, 0.0001031], floor: [2.069]}
-    vertical.kf: {process_noise: [0.0005401, 0.01993, 0.356, 1.0], output_noise: [0.000129, 1.0],
-      interval: [0.0, 1.179e-05, 6.065, 0.0001138]}
+    vertical.kf: {process_noise: [0.0005415, 0.0199, 0.3565, 1.0], output_noise: [0.000129, 1.0],
+      interval: [0.0, 1.177e-05, 6.057, 0.0001137]}
     vertical.kf.pose_only: {process_noise: [0.0006707, 0.002767, 0.5565], output_noise: [0.000129],
       interval: [0.0, 1.272e-05, 6.19, 0.0001162]}
-    vertical.sa: {process_noise: [0.0004134, 0.03525, 0.6864, 1.882], output_noise: [0.000129, 1.0],
-      interval: [0.0, 1.15e-05, 5.989, 0.0001124],
-      ar: [0.181144300734935, -0.21905975264553085, -0.30547618468598725, -0.13700470975278456, 0.02635303594059607, -0.20800636342940426]}
+    vertical.sa: {process_noise: [0.0004141, 0.03515, 0.6859, 1.879], output_noise: [0.000129, 1.0],
+      interval: [0.0, 1.15e-05, 5.993, 0.0001125],
+      ar: [0.18260249200842837, -0.21838540386781713, -0.3052452693399994, -0.13677640988400194, 0.026387616071745303, -0.20791128201206116]}
     vertical.sa.pose_only: {process_noise: [0.0007507, 0.006455, 1.005], output_noise: [0.000129],
       interval: [0.0, 1.268e-05, 6.449, 0.000121],
       ar: [0.2695026119133822, -0.09968640778740283, -0.2990747084406239, -0.12319129005118451, 0.0792331705443665, -0.27017062308433865]}
-    vertical.smikf: {process_noise: [0.0005396, 0.01988, 0.3552, 0.9979],
-      output_noise: [0.000129, 1.0], interval: [0.0, 1.179e-05, 6.072, 0.000114],
-      ar: [0.002074625027517916]}
+    vertical.smikf: {process_noise: [0.0005411, 0.01985, 0.3558, 0.998],
+      output_noise: [0.000129, 1.0], interval: [0.0, 1.178e-05, 6.069, 0.0001139],
+      ar: [0.0020122193822240445]}
     vertical.smikf.pose_only: {process_noise: [0.0007582, 0.005258, 0.7239],
       output_noise: [0.000129], interval: [0.0, 1.267e-05, 6.094, 0.0001144],
       ar: [-0.19521932009830356]}
-    vertical.kernel_kf: {process_noise: [0.001129, 0.1438, 2.244, 5.311],
-      output_noise: [0.0001155, 1.0], interval: [0.0, 1.146e-05, 5.814, 0.0001091], s_min: 0.001,
+    vertical.kernel_kf: {process_noise: [0.001117, 0.1437, 2.245, 5.311],
+      output_noise: [0.0001156, 1.0], interval: [0.0, 1.148e-05, 5.825, 0.0001093], s_min: 0.001,
       s_max: 1.0, floor: [1.116, 1.0]}
     vertical.kernel_kf.pose_only: {process_noise: [0.001559, 0.02042, 3.566],
       output_noise: [0.0001244], interval: [0.0, 1.243e-05, 6.131, 0.0001151], floor: [1.036]}
