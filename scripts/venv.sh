@@ -96,4 +96,6 @@ use_venv() {
     local extras=${1:+,$1}
     with_wheels "$extras" || with_sourced_ros "$extras" || without_ros "$extras"
     export PATH=$venv/bin:$PATH
+    # pip compiles what it installs, but not a checkout. Where Python may not, each start would.
+    python -m compileall -q "$root/dems_ros" >/dev/null || true
 }
