@@ -50,7 +50,8 @@ class Diagnostics:
         # A fault that begins and ends between two reports still appears in the second.
         self._since_report.update(problems)
         if self._looks % _LOOKS_PER_REPORT == 0:
-            self._report(errors, list(self._since_report.values()))
+            if self._publisher.get_subscription_count():
+                self._report(errors, list(self._since_report.values()))
             self._since_report.clear()
         self._looks += 1
 
