@@ -69,6 +69,7 @@ class SmoothnessTracker:
         self._share = min(1.0, hop / evidence.length)
         on_s = -((np.log(grid.values / first_s) / doubt) ** 2) / 2
         self._prior = (np.zeros(evidence.shape) + on_s[:, None] + ratio_prior) / self._share
+        self._on_s, self._prefers_ratio = on_s / self._share, bool(np.any(ratio_prior))
         self.reset()
 
     def reset(self) -> None:
@@ -115,8 +116,10 @@ class SmoothnessTracker:
             total += energy
         self._best = int(total.argmax())
         # Another ratio may take over at any time, so that s need not explain a gust.
-        np.maximum(total, total.max(axis=1, keepdims=True) - _GUST_ODDS / self._share, out=total)
-        self._follow((total + self._prior).max(axis=1).tolist(), 1 - keep * keep)
+        tops = total.max(axis=1)
+        np.maximum(total, (tops - _GUST_ODDS / self._share)[:, None], out=total)
+        heights = (total + self._prior).max(axis=1) if self._prefers_ratio else tops + self._on_s
+        self._follow(heights.tolist(), 1 - keep * keep)
         return True
 
     def _judge_windows(self) -> list[Array]:
