@@ -14,8 +14,10 @@ def estimated_rate(flight, config, out):
 
 
 def test_without_the_gyro_it_beats_the_derivative_on_a_flight_it_never_saw(
-    real_flights, tmp_path, capsys
+    real_flights, tmp_path, capsys, monkeypatch
 ):
+    # The other observers take most of the time, and are fitted on one axis elsewhere.
+    monkeypatch.setattr("dems_ros.analysis.calibration.procedure.FITTED_OBSERVERS", ("dems", "kf"))
     config, unseen = tmp_path / "vehicle.yaml", real_flights / "exp_24_WW_WM_2.mat"
     fitted_on = real_flights / "exp_21_WW_WM_1.mat"
     assert main(["calibrate", str(fitted_on), "--no-gyro", "--out", str(config)]) == 0
