@@ -13,6 +13,7 @@ from dems_ros.settings.views import TRANSLATIONS, axis_view, with_axis
 
 _FRESH = Settings()
 _WHITE_ECHO = 0.1
+_UNFITTED_WIDENING = 2.5  # of a variance that was fitted to another axis
 _OBSERVERS = [each.name for each in dataclasses.fields(AxisTuning) if each.name != "blend"]
 
 
@@ -61,8 +62,14 @@ def with_other_axes_unfitted(settings: Settings) -> Settings:
     blend = own = BlendSettings(echoes=echoes)
     if settings.vehicle.feedback:  # It was fitted, so it is given up only on strong evidence.
         own = BlendSettings(max(0.0, settings.vehicle.delay))
-    levels = {name: getattr(settings, name) for name in _OBSERVERS}
+    levels = {name: _widened(getattr(settings, name)) for name in _OBSERVERS}
     unfitted = dataclasses.replace(_FRESH.yaw, blend=blend, **levels)
     groups = {name: getattr(_FRESH, name) for name in ("thrust", *AXES, *TRANSLATIONS)}
     groups |= {axis: unfitted for axis in AXES if axis != settings.pose.axis}
     return dataclasses.replace(settings, blend=own, **groups)
+
+
+def _widened(levels: Any) -> Any:
+    interval = tuple(_UNFITTED_WIDENING * each for each in levels.pose_only.interval)
+    alone = dataclasses.replace(levels.pose_only, interval=interval)
+    return dataclasses.replace(levels, pose_only=alone)

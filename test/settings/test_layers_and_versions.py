@@ -34,7 +34,9 @@ def test_a_version_1_config_opens_whole_and_takes_no_other_vehicles_axes(name):
     assert {key: loaded[key] for key in written} == written
     assert not settings.pitch.vehicle.models_motors
     assert settings.thrust == Settings().thrust
-    assert settings.yaw.kf.pose_only == settings.kf.pose_only
+    borrowed, own = settings.yaw.kf.pose_only, settings.kf.pose_only
+    assert (borrowed.process_noise, borrowed.output_noise) == (own.process_noise, own.output_noise)
+    assert borrowed.interval > own.interval
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,15 @@ def test_spins_and_flips_give_the_body_rates(observer, rates):
     assert (attitudes.inv() * Rotation.from_quat(run.attitude)).magnitude()[SETTLED].max() < 0.003
 
 
+def test_a_spin_widens_the_interval_of_a_misaligned_axis():
+    samples = poses(POSE_ONLY, T, Rotation.from_rotvec(np.outer(T, (0, 0, 6))))
+    askew, true = (
+        whole_run(updated(POSE_ONLY, {"blend.misalignment": share}), samples).rate_variance[-1]
+        for share in (0.05, 0.0)
+    )
+    assert askew - true == pytest.approx([(0.05 * 6) ** 2, 0, 0], abs=0.002)
+
+
 def test_in_a_banked_turn_the_roll_rate_is_the_bodys_and_roll_stays_eulers():
     attitudes = Rotation.from_euler("xyz", np.column_stack([0.3 + 0 * T, 0.5 + 0 * T, 2 * T]))
     last = whole_run(POSE_ONLY, poses(POSE_ONLY, T, attitudes)).outputs[-1]
