@@ -102,7 +102,7 @@ def fit_rotation(settings: Settings, stretches: Sequence[Stretch]) -> AxisFit:
 def _chosen_model(fits: dict[str, VehicleFit], replay: Replay) -> str:
     if len(fits) == 1:
         return POSE_ALONE
-    alone, driven, fed = (rms(replay.fitted_errors(fit.filter(replay.dt))) for fit in fits.values())
+    alone, driven, fed = (rms(fit.fitted_errors(replay)) for fit in fits.values())
     is_enough = driven < ENOUGH * _derivative_error(replay, ~replay.held_out)
     if fed < (WORTH_ITS_RISK if is_enough else WORTH_FEEDBACK) * min(alone, driven):
         return WITH_FEEDBACK
@@ -115,7 +115,7 @@ def _with_gyros_gain(fit: VehicleFit, replay: Replay) -> VehicleFit:
     if explained < CLEAR_GAIN or gain < FAR_STRONGER * fit.vehicle.gain:
         return fit
     stronger = with_motors(fit, gain, lag, replay)
-    before, after = (rms(replay.fitted_errors(each.filter(replay.dt))) for each in (fit, stronger))
+    before, after = (rms(each.fitted_errors(replay)) for each in (fit, stronger))
     return stronger if after < WORTH_A_TRUE_GAIN * before else fit
 
 

@@ -1,11 +1,11 @@
 """Fits what the blend must know: the reference's delay, and the noise that each filter repeats."""
 
 import copy
+from functools import partial
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt
 
-from dems_ros.analysis.calibration.motors import delayed
+from dems_ros.analysis.calibration.motors import delayed, low_pass
 from dems_ros.analysis.calibration.observer_fit import rounded
 from dems_ros.analysis.calibration.replay import Replay
 from dems_ros.analysis.calibration.search import search
@@ -18,7 +18,6 @@ from dems_ros.tracking.blend import Blend
 from dems_ros.tracking.members import Role, standby
 
 _DELAYS = np.arange(0.0, 0.0401, 0.001)
-_INPUT_KEYS = ("blend.input_scale", "blend.input_gain")
 _TRUSTED_BAND = 3.0  # Hz
 # Each filter's echo is moved from the measured one, in units of its difference from the first
 # filter, until the blend is this near its best: any further would only slow its response.
@@ -66,9 +65,9 @@ def fit_blend(settings: Settings, replay: Replay) -> tuple[Settings, float]:
 
 
 def _delay(replay: Replay) -> float:
-    low_pass = butter(2, min(_TRUSTED_BAND * replay.dt, 0.45), fs=1, output="sos")
-    slopes = [sosfiltfilt(low_pass, np.gradient(s.angle, replay.dt)) for s in replay.stretches]
-    rates = replay.scored([sosfiltfilt(low_pass, s.reference) for s in replay.stretches])
+    trusted = partial(low_pass, dt=replay.dt, cutoff=_TRUSTED_BAND)
+    slopes = [trusted(np.gradient(s.angle, replay.dt)) for s in replay.stretches]
+    rates = replay.scored([trusted(np.asarray(s.reference)) for s in replay.stretches])
 
     def mismatch(delay: float) -> float:
         later = replay.scored([delayed(slope, delay / replay.dt) for slope in slopes])
@@ -79,18 +78,20 @@ def _delay(replay: Replay) -> float:
 
 def _with_input_fitted(settings: Settings, replay: Replay) -> Settings:
     """Where the autopilot answers the poses' errors, less than the true gain predicts best."""
+    fits_gain = settings.vehicle.feedback
 
-    def build(point: Array) -> Settings:
-        factors = np.exp(point * [0.5, 1.0][: len(point)])
-        return updated(settings, dict(zip(_INPUT_KEYS, factors.tolist(), strict=False)))
+    def build(point: Array) -> dict[str, float]:
+        values = {"blend.input_scale": np.exp(point[0] / 2)}
+        if fits_gain:
+            values["blend.input_gain"] = np.exp(point[1])
+        return values
 
-    def errors(candidate: Settings) -> Array:
-        model = standby(candidate, replay.dt, Role.INPUT, True).observer.model
+    def errors(values: dict[str, float]) -> Array:
+        model = standby(updated(settings, values), replay.dt, Role.INPUT, True).observer.model
         return replay.fitted_errors(KalmanFilter(model).steady_state())
 
-    found = search(build, errors, 1 + settings.vehicle.feedback).blend
-    values = rounded([found.input_scale, found.input_gain])
-    return updated(settings, dict(zip(_INPUT_KEYS, values, strict=True)))
+    found = search(build, errors, 2 if fits_gain else 1)
+    return updated(settings, {key: rounded(value) for key, value in found.items()})
 
 
 def _echo(

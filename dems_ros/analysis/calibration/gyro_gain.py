@@ -38,21 +38,19 @@ def gain_by_gyro(stretches: Sequence[Stretch], mix: Sequence[float], dt: float) 
         return np.vstack([sliding_window_view(each, _PAST + 1) for each in series])[kept]
 
     accelerations = windows([np.diff(np.asarray(each.reference)) / dt for each in stretches])
+    own = accelerations.T @ accelerations
+    own += _FLOOR * own[-1, -1] * np.eye(len(own))
+    without_motors = _surprise(own)
     mixes = [each.mix(mix) for each in stretches]
 
     def best_at(lag: float) -> MotorGain:
         share = following(dt, lag)
         torques = windows([lfilter([share], [1, share - 1], u - u.mean())[:-1] for u in mixes])
-        own, cross, pushed = (
-            accelerations.T @ accelerations,
-            accelerations.T @ torques,
-            torques.T @ torques,
-        )
-        own += _FLOOR * own[-1, -1] * np.eye(len(own))
+        cross, pushed = accelerations.T @ torques, torques.T @ torques
         gains = _SPAN * np.sqrt(own[-1, -1] / pushed[-1, -1])
         surprises = [_surprise(own - g * (cross + cross.T) + g * g * pushed) for g in gains]
         best = int(np.argmin(surprises))
-        return MotorGain(float(gains[best]), float(lag), 1 - surprises[best] / _surprise(own))
+        return MotorGain(float(gains[best]), float(lag), 1 - surprises[best] / without_motors)
 
     return max(map(best_at, _LAGS), key=lambda found: found.explained)
 

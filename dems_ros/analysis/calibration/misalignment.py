@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt
 
+from dems_ros.analysis.calibration.motors import low_pass
 from dems_ros.analysis.calibration.stretches import Stretch, held_out_rows
 from dems_ros.analysis.scores import rms
 from dems_ros.arrays import Array
@@ -17,11 +17,10 @@ def misalignment(stretches: Sequence[Stretch], axis: int, dt: float) -> float:
     """The error of one rate that goes with the three, over their size. 0 without three gyros."""
     if not all(s.reference is not None and np.isfinite(s.reference).all() for s in stretches):
         return 0.0
-    sections = butter(2, min(_BAND * dt, 0.45), fs=1, output="sos")
     kept = ~np.concatenate(held_out_rows(stretches, dt))
 
     def slow(series: Sequence[Array]) -> Array:
-        return np.concatenate([sosfiltfilt(sections, each, axis=0) for each in series])[kept]
+        return np.concatenate([low_pass(each, dt, _BAND) for each in series])[kept]
 
     gyros = [np.asarray(each.reference) for each in stretches]
     rates, slope = slow(gyros), slow([np.gradient(s.angle[:, axis], dt) for s in stretches])

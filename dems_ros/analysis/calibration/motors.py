@@ -45,6 +45,12 @@ class Motion(NamedTuple):
     mix: Array
 
 
+def low_pass(signal: Array, dt: float, cutoff: float, padtype: str = "odd") -> Array:
+    """Forwards and backwards along the rows, at `cutoff` Hz."""
+    sections = butter(2, min(cutoff * dt, 0.45), fs=1, output="sos")
+    return sosfiltfilt(sections, signal, axis=0, padtype=padtype)
+
+
 def band_pass(signal: Array, dt: float, band: tuple[float, float]) -> Array:
     edges = np.minimum(np.array(band) * dt, (0.2, 0.45))
     return sosfiltfilt(butter(2, edges, "band", fs=1, output="sos"), signal, axis=0)

@@ -31,6 +31,7 @@ from dems_ros.analysis.calibration.stretches import (
     moving_stretches,
     pose_rate,
     seconds,
+    seen_share,
 )
 from dems_ros.analysis.calibration.thrust_fit import fit_curve, fit_force, with_curve
 from dems_ros.analysis.calibration.translation_fit import axis_stretches
@@ -124,12 +125,11 @@ def calibrate(
         axis.result.typical_s = usual_s if name == "dems" else axis.result.typical_s
 
     shared = {key: value for key, value in vars(axes[own].result).items() if key != "delay"}
-    seen = np.concatenate([np.asarray(stretch.seen) for stretch in stretches])
     return Calibration(
         _assembled(settings, axes),
         seconds(stretches, dt),
         axes={group: axis.result for group, axis in axes.items()},
-        lost_share=1 - float(seen.mean()),
+        lost_share=1 - seen_share(stretches),
         bunched_share=_bunched_share(flights, dt),
         **shared,
     )

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.signal import butter, lfilter, sosfiltfilt
+from scipy.signal import lfilter
 
-from dems_ros.analysis.calibration.motors import Feedback, delayed
+from dems_ros.analysis.calibration.motors import Feedback, delayed, low_pass
 from dems_ros.analysis.calibration.stretches import Stretch
 from dems_ros.analysis.derivative import smoothed_derivative
 from dems_ros.arrays import Array
@@ -30,5 +30,4 @@ def stand_in_rate(
     rate = (
         lfilter([1, -1], [1, -pole], commands[0] - commands) * (1 + pole) / 2 / feedback.rate_gain
     )
-    low_pass = butter(2, min(_CROSSOVER * dt, 0.45), fs=1, output="sos")
-    return slow + rate - sosfiltfilt(low_pass, rate)
+    return slow + rate - low_pass(rate, dt, _CROSSOVER)

@@ -156,6 +156,12 @@ def seconds(stretches: Sequence[Stretch], dt: float) -> float:
     return sum(len(stretch.angle) for stretch in stretches) * dt
 
 
+def seen_share(stretches: Sequence[Stretch]) -> float:
+    """Of the frames, those that were not lost."""
+    seen = [np.ones(len(s.angle)) if s.seen is None else s.seen for s in stretches]
+    return float(np.concatenate(seen).mean())
+
+
 def _split(flight: Flight, frames: Array, settings: Settings) -> list[Stretch]:
     dt = 1 / settings.rate
     usable = np.flatnonzero(np.isfinite(flight.angle))

@@ -5,13 +5,13 @@ import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt
 from scipy.spatial.transform import Rotation
 
 from dems_ros.analysis.calibration.motors import (
     band_pass,
     find_mix,
     live_motors,
+    low_pass,
     regress_feedback,
     unexplained_motion,
 )
@@ -178,5 +178,4 @@ def _acceleration(rows: Array | None, dt: float) -> Array:
 
 
 def _low_pass(rows: Array | None, dt: float) -> Array:
-    sections = butter(2, min(_FORCE_BAND * dt, 0.45), fs=1, output="sos")
-    return sosfiltfilt(sections, rows, axis=0, padtype="even")
+    return low_pass(np.asarray(rows), dt, _FORCE_BAND, padtype="even")

@@ -84,8 +84,4 @@ def fit_translation(vehicle: VehicleSettings, replay: Replay, has_lag: bool) -> 
         lagging = dataclasses.replace(vehicle, lag=lag)
         return VehicleFit(lagging, levels * [*factors[:3], 1.0], np.array([noise, 1.0]))
 
-    return search(moved, partial(_errors, replay), 3 + has_lag)
-
-
-def _errors(replay: Replay, fit: VehicleFit) -> Array:
-    return replay.fitted_errors(fit.filter(replay.dt))
+    return search(moved, partial(VehicleFit.fitted_errors, replay=replay), 3 + has_lag)

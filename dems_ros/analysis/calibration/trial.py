@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dems_ros.analysis.calibration.replay import Replay
+from dems_ros.analysis.calibration.stretches import seen_share
 from dems_ros.analysis.scores import Z_95, rms
 from dems_ros.arrays import Array
 from dems_ros.observers import ObserverStack
@@ -47,8 +48,7 @@ def trial_axis(settings: Settings, use_motors: bool, replay: Replay, blended: bo
     else:
         every = [lead_member(settings, replay.dt, use_motors)]
     axis = Axis(settings, replay.dt, every, replay.turns)
-    seen = [s.seen if s.seen is not None else np.ones(len(s.angle)) for s in replay.stretches]
-    axis.blend.set_spacing(1 / float(np.concatenate(seen).mean()))
+    axis.blend.set_spacing(1 / seen_share(replay.stretches))
     return axis
 
 
@@ -64,14 +64,15 @@ def flown_through(
         yield x, stack.s[0]
 
 
-def run_trial(settings: Settings, use_motors: bool, replay: Replay, blended: bool = False) -> Trial:
-    """With `blended`, the other filters stand by, as they do in flight."""
-    return trial_and_added_variance(settings, use_motors, replay, blended)[0]
+def run_trial(settings: Settings, use_motors: bool, replay: Replay) -> Trial:
+    """Of the chosen observer alone."""
+    return trial_and_added_variance(settings, use_motors, replay, blended=False)[0]
 
 
 def trial_and_added_variance(
     settings: Settings, use_motors: bool, replay: Replay, blended: bool
 ) -> tuple[Trial, Array]:
+    """With `blended`, the other filters stand by, as they do in flight."""
     axis, series = trial_axis(settings, use_motors, replay, blended), []
     for stretch in replay.stretches:
         steps = flown_through(axis, stretch.angle, stretch.mix(settings.vehicle.mix))

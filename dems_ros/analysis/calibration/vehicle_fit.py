@@ -34,6 +34,9 @@ class VehicleFit(NamedTuple):
     def filter(self, dt: float) -> LinearFilter:
         return KalmanFilter(vehicle_model(*self, dt)).steady_state()
 
+    def fitted_errors(self, replay: Replay) -> Array:
+        return replay.fitted_errors(self.filter(replay.dt))
+
 
 def first_guess(
     stretches: Sequence[Stretch], vehicle: VehicleSettings, feedback: Feedback | None, dt: float
@@ -128,8 +131,7 @@ def with_motors(fit: VehicleFit, gain: float, lag: float, replay: Replay) -> Veh
 
 
 def _best_from(starts: Sequence[VehicleFit], replay: Replay) -> VehicleFit:
-    def errors(fit: VehicleFit) -> Array:
-        return replay.fitted_errors(fit.filter(replay.dt))
+    errors = partial(VehicleFit.fitted_errors, replay=replay)
 
     def with_same_motors(start: VehicleFit, point: Array) -> VehicleFit:
         return _moved(start, np.concatenate([[0.0, 0.0], point]))
