@@ -36,7 +36,7 @@ def test_a_version_1_config_opens_whole_and_takes_no_other_vehicles_axes(name):
     assert settings.thrust == Settings().thrust
     borrowed, own = settings.yaw.kf.pose_only, settings.kf.pose_only
     assert (borrowed.process_noise, borrowed.output_noise) == (own.process_noise, own.output_noise)
-    assert borrowed.interval > own.interval
+    assert borrowed.interval == pytest.approx([2.5 * each for each in own.interval])
 
 
 @pytest.mark.parametrize(
