@@ -16,6 +16,7 @@ from types import ModuleType
 PACKAGE = Path(__file__).parent
 # What is compiled. Nothing public is: compiled code checks types, and cannot be patched.
 HOT = (
+    "tracking/_adaptive.py",
     "tracking/_exact.py",
     "tracking/_frame.py",
     "tracking/_lowpass.py",
@@ -28,7 +29,7 @@ HOT = (
     "tracking/timing/*.py",
 )
 # Of those, the files that run only at the start or spend their time in NumPy.
-COLD = ("__init__.py", "_alignment.py", "_frame_rate.py", "_members.py", "_wahba.py")
+COLD = ("__init__.py", "_alignment.py", "_frame_rate.py", "_observer.py", "_wahba.py")
 # The types and constants of these are built into the binaries too.
 TYPED = (*HOT, "tracking/*.py", "settings/*.py", "observers/stack.py")
 

@@ -55,7 +55,7 @@ MOVED = {
     "tracking.frames": "tracking.timing._frames",
     "tracking.freeze": "_retired.freeze",
     "tracking.interval": "_retired.interval",
-    "tracking.members": "tracking.fusion._members",
+    "tracking.members": "_retired.members",
     "tracking.misfit": "_retired.misfit",
     "tracking.motor_hold": "_retired.motor_hold",
     "tracking.motor_spikes": "_retired.motor_spikes",

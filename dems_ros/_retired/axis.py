@@ -14,11 +14,11 @@ from dems_ros._retired.interval import (
     RateInterval,
     weights_of,
 )
+from dems_ros._retired.members import Member, lead_member
 from dems_ros._retired.misfit import ModelJudge
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
-from dems_ros.tracking.fusion._members import Member, lead_member
 from dems_ros.tracking.vehicle import BIAS, tuning, white_pose_noise
 
 __all__ = [

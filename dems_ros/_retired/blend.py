@@ -15,8 +15,8 @@ from collections import deque
 from collections.abc import Sequence
 
 from dems_ros._retired.axis_estimate import following
+from dems_ros._retired.members import Member, Role
 from dems_ros.settings.axes import BlendSettings
-from dems_ros.tracking.fusion._members import Member, Role
 
 # Time constants in s.
 MEMORY = 1.0

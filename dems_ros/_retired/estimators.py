@@ -8,12 +8,12 @@ from typing import Any
 
 from dems_ros._retired.axis import Axis, AxisEstimate
 from dems_ros._retired.axis import AxisEstimator as AxisEstimator  # It is imported from here too.
+from dems_ros._retired.members import members
 from dems_ros.errors import DemsError
 from dems_ros.observers import ObserverStack
 from dems_ros.settings import Settings
 from dems_ros.settings.inputs import AXES
 from dems_ros.settings.views import axis_view
-from dems_ros.tracking.fusion._members import members
 
 HISTORY_TIME = 0.5  # of samples that a model needs to find the motion again
 TRUST_TIME = 0.25  # of usable motors before they are used again: slow ones never last this long

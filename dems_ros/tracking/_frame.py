@@ -27,8 +27,8 @@ def frame_of(body: Body, elapsed: float, period: float, number: int) -> Frame:
         number,
         elapsed,
         period,
-        attitudes.point if attitudes.is_started and not attitudes.blind else None,
-        positions.point[:3] if positions.is_started and not positions.blind else None,
+        attitudes.track.point if attitudes.has_pose else None,
+        positions.track.point[:3] if positions.has_pose else None,
         body.drive.of(body.commands) if body.trusts_motors else None,
-        [sum(k.weight for k in axis.blend.links if k.has_feedback) for axis in body.axes[:3]],
+        [axis.weight if axis.vehicle.feedback else 0.0 for axis in body.axes[:3]],
     )

@@ -1,8 +1,16 @@
 """The first-order low-pass that every running mean here is."""
 
 import math
+from typing import Final
+
+MEAN_TIME: Final = 0.5  # s over which the tracker judges the power of a signal
 
 
 def lowpass_coefficient(dt: float, time_constant: float) -> float:
     """In mean += coefficient * (sample - mean). With no time constant it is 1."""
     return -math.expm1(-dt / time_constant) if time_constant else 1.0
+
+
+def mean_share(dt: float, time_constant: float) -> float:
+    """Nearly the same, and cheap enough for a `dt` that changes with each sample."""
+    return dt / (time_constant + dt / 2) if dt < 2 * time_constant else 1.0

@@ -7,12 +7,13 @@ from dems_ros.tracking._rotations import Vector, pitch_of, roll_of
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.fusion._body import Body
 from dems_ros.tracking.fusion._rotation import rotation
+from dems_ros.tracking.gating._ambiguity import is_sure
 from dems_ros.tracking.gating._gate import Gate
 from dems_ros.tracking.gating._sources import Sources
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.inertial._aiding import Aiding
 from dems_ros.tracking.state import NO_TRANSLATION, BodyOutput
-from dems_ros.tracking.timing._clock import FrameClock
+from dems_ros.tracking.timing._clock import Clock
 from dems_ros.tracking.timing._motors import MotorHold
 
 MOTOR_GRACE_TIME: Final = 0.5  # s for the motors' topic to connect after the poses'
@@ -22,7 +23,7 @@ _BETWEEN_LOOKS: Final = 16  # poses, at s
 
 class Reporter:
     def __init__(
-        self, body: Body, sources: Sources, motors: MotorHold, clock: FrameClock, health: Health
+        self, body: Body, sources: Sources, motors: MotorHold, clock: Clock, health: Health
     ) -> None:
         self._body, self._sources, self._motors = body, sources, motors
         self._clock, self._health = clock, health
@@ -48,7 +49,7 @@ class Reporter:
             health.note(Fault.FROZEN_POSITIONS)
         self._check_motors()
         if self.imu is not None:
-            self.imu.look(ahead, self._motors.commands)
+            self.imu.look(ahead)
         self._last = self._output(0.0, ahead, self._status(0.0))
         if self._filled_until is not None and self._clock.is_stamped:
             if self._clock.stamp < self._filled_until + 1e-6:  # It came after its own prediction.
@@ -64,7 +65,7 @@ class Reporter:
         """The prediction for `time` s after the last pose."""
         if self.imu is not None:
             self.imu.wait(time)
-            self.imu.look(time + ahead, self._motors.commands)
+            self.imu.look(time + ahead)
         status = self._status(time if is_overdue else 0.0)
         if status != "lost":
             self._filled_until = self._clock.stamp + time
@@ -74,9 +75,7 @@ class Reporter:
         body = self._body
         if not (body.turning.gate.is_started and body.moving.gate.is_started):
             return None
-        return body.translating.state(rotation(body.turning, seconds, 0.0, 0.0), seconds, 0.0, 0.0)[
-            0
-        ]
+        return body.translating.state(rotation(body.turning, seconds, 0.0), seconds, 0.0)[0]
 
     def _status(self, silence: float) -> str:
         attitudes, positions = self._body.turning.gate, self._body.moving.gate
@@ -84,8 +83,8 @@ class Reporter:
             return "lost"
         if self._sources.sees_positions and self._is_lost(positions, silence):
             return "no_position"
-        is_sure = attitudes.is_sure and (positions.is_sure or not self._sources.sees_positions)
-        if silence or not is_sure:
+        is_placed = is_sure(positions) or not self._sources.sees_positions
+        if silence or not (is_sure(attitudes) and is_placed):
             return "coasting"
         return "pose_only" if self._motor_fault else "ok"
 
@@ -93,7 +92,7 @@ class Reporter:
         if (gate.is_found and not silence) or (self.imu is not None and self.imu.carries(gate)):
             return False
         # A frozen pose was already stale before it could be told from a still one.
-        is_old = gate.blind + silence > self.coast_time + 1e-9
+        is_old = gate.track.coasted + silence > self.coast_time + 1e-9
         return is_old or gate.freeze.is_frozen or not gate.is_started
 
     def _check_motors(self) -> None:
@@ -118,15 +117,14 @@ class Reporter:
 
     def _output(self, silence: float, ahead: float, status: str) -> BodyOutput:
         body, health, sources = self._body, self._health, self._sources
-        attitudes, positions = body.turning.gate, body.moving.gate
-        health.status, health.pose_age = status, attitudes.blind + silence
-        time, foreign = min(silence, self.coast_time) + ahead, positions.foreign_for
-        own = rotation(body.turning, time, attitudes.blind + silence, foreign)
+        health.status, health.pose_age = status, body.turning.gate.track.coasted + silence
+        time = min(silence, self.coast_time) + ahead
+        own = rotation(body.turning, time, silence)
         turning = own if self.imu is None else self.imu.rotation(own)
         is_pitch = sources.is_whole and body.own is body.bank.channels[1]
         output = BodyOutput(
             self._clock.stamp + silence,
-            body.own.lag * body.dt + self._clock.lateness - ahead,
+            body.own.lag * body.own.axis.weight * body.dt + self._clock.lateness - ahead,
             pitch_of(turning[0]) if is_pitch else roll_of(turning[0]),
             turning[1][is_pitch],
             turning[5][is_pitch],
@@ -140,7 +138,7 @@ class Reporter:
         if sources.is_whole:
             output.rotation = turning
             if sources.has_positions:
-                moving = body.translating.state(own, time, positions.blind + silence, foreign)
+                moving = body.translating.state(own, time, silence)
                 if self.imu is not None:
                     moving = self.imu.translation(moving, turning)
                 if status == "no_position":

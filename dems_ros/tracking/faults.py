@@ -54,6 +54,7 @@ class Fault(Enum):
         "down-weighted: if it lasts, run dems calibrate for this vehicle and controller"
     )
     DIVERGENCES = "the observer diverged and was reset: run dems calibrate for this vehicle"
+    INTERNAL_ERRORS = "an error in dems_ros restarted the tracker: please report its traceback"
 
     @property
     def label(self) -> str:

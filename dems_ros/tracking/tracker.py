@@ -1,18 +1,23 @@
 """The pipeline that the node and the file commands share: any samples in, finite estimates out."""
 
+import logging
 import math
+import traceback
 from collections.abc import Iterable, Iterator
 
 from dems_ros._moved import moved_name
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings
-from dems_ros.tracking._exact import exact_settings
+from dems_ros.tracking._exact import exact_imu, exact_pose, exact_settings
 from dems_ros.tracking._frame import Frame
 from dems_ros.tracking._report import MOTOR_GRACE_TIME, SETTLING_TIME
 from dems_ros.tracking._rotations import Vector
 from dems_ros.tracking._tick import Tick
+from dems_ros.tracking.faults import Fault
+from dems_ros.tracking.fusion._bank import Bank
 from dems_ros.tracking.fusion._body import DIVERGED_RATE
 from dems_ros.tracking.gating._spaces import ANGULAR_ACCELERATION as COAST_ACCELERATION
+from dems_ros.tracking.health import Health
 from dems_ros.tracking.samples import Imu, Motors, Pose, Sample
 from dems_ros.tracking.state import BodyOutput, Output
 
@@ -26,33 +31,60 @@ __all__ = [
     "track",
 ]
 
+_LOG = logging.getLogger(__name__)
+
 
 class Tracker:
-    """Takes samples in their order of arrival. Building one raises DemsError on bad settings."""
+    """Takes samples in their order of arrival. Building one raises DemsError on bad settings.
+
+    An error that nothing foresaw is logged and counted, and the tracker starts again.
+    """
 
     def __init__(self, settings: Settings) -> None:
-        self.settings, self._tick = settings, Tick(exact_settings(settings))
-        self.health, self.body, self.imu = self._tick.health, self._tick.body, self._tick.imu
+        self.settings, self._first_settings = settings, exact_settings(settings)
+        self.health = Health(self._first_settings.rate)
+        self._logged: set[str] = set()
+        self._start(Bank(self._first_settings))
 
     def on_pose(self, pose: Pose, ahead: float = 0.0) -> BodyOutput:
         """The state at the pose's instant, plus `output.predict`, plus `ahead` seconds."""
-        return self._tick.on_pose(pose, float(ahead))
+        pose, ahead = exact_pose(pose), float(ahead)
+        try:
+            return self._tick.on_pose(pose, ahead)
+        except Exception:
+            return self._restart()
 
     def on_motors(self, motors: Motors) -> None:
         stamp, values = motors
-        self._tick.on_motors(math.nan if stamp is None else float(stamp), values)
+        stamp = math.nan if stamp is None else float(stamp)
+        try:
+            self._tick.on_motors(stamp, values)
+        except Exception:
+            self._restart()
 
     def on_imu(self, imu: Imu) -> None:
         """It is passed over unless `imu.topic` is set."""
-        self._tick.on_imu(imu)
+        if self.imu is not None:
+            imu = exact_imu(imu)
+            try:
+                self._tick.on_imu(imu)
+            except Exception:
+                self._restart()
 
     def on_silence(self, ahead: float = 0.0) -> BodyOutput:
         """The prediction for one more frame without a pose. That pose still counts if it comes."""
-        return self._tick.on_silence(float(ahead))
+        ahead = float(ahead)
+        try:
+            return self._tick.on_silence(ahead)
+        except Exception:
+            return self._restart()
 
     def catch_up(self) -> None:
         """Does now what the next pose would have to do first. The estimates are the same."""
-        self.body.bank.stack.learn()
+        try:
+            self.body.bank.stack.learn()
+        except Exception:
+            self._restart()
 
     def position_ahead(self, seconds: float) -> Vector | None:
         """Where `on_pose` would have put the last pose with this `ahead`. Changes nothing."""
@@ -74,6 +106,25 @@ class Tracker:
     def _frame(self) -> Frame:
         """What the gates made of the last pose that was a new frame."""
         return self._tick.frame()
+
+    def _start(self, bank: Bank) -> None:
+        self._tick = Tick(self._first_settings, bank, self.health)
+        self.body, self.imu = self._tick.body, self._tick.imu
+
+    def _restart(self) -> BodyOutput:
+        """While an error is handled. Only the observers' designs are kept, as they are slow."""
+        if (
+            place := traceback.format_exc().rpartition("File ")[2].partition("\n")[0]
+        ) not in self._logged:
+            self._logged.add(place)
+            _LOG.exception(Fault.INTERNAL_ERRORS.value)
+        self.health.note(Fault.INTERNAL_ERRORS)
+        self.health.resets += 1
+        self.health.jumps += 1
+        self.body.bank.reset()
+        self._start(self.body.bank)
+        self.apply(self.settings)
+        return self._tick.last_output()
 
 
 def track(samples: Iterable[Sample], tracker: Tracker) -> Iterator[BodyOutput]:

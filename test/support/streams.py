@@ -12,10 +12,10 @@ from dems_ros.flights import load_flight, simulate_flight
 from dems_ros.flights.flight import row_samples
 from dems_ros.settings import Settings, updated
 from dems_ros.settings.config import load_settings
-from dems_ros.tracking.fusion._members import members
 from dems_ros.tracking.rotations import from_euler
 from dems_ros.tracking.samples import BodyPose, Pose
 from dems_ros.tracking.tracker import Output, Tracker, track
+from dems_ros.tracking.vehicle import vehicle_observer
 
 SIMULATED = "simulated"
 WIND = "exp_24_WW_WM_2.mat"
@@ -68,14 +68,14 @@ class Rows:
 
 @cache
 def _built(number, *given, **named):
-    return members(*given, **named)
+    return vehicle_observer(*given, **named)
 
 
 def new_tracker(settings):
     """Observers are slow to build, so it takes over those of the last one with these settings."""
     numbers = count()
     with patch(
-        "dems_ros.tracking.fusion._bank.members",
+        "dems_ros.tracking.fusion._bank.vehicle_observer",
         lambda *given, **named: _built(next(numbers), *given, **named),
     ):
         tracker = Tracker(settings)

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
+from dems_ros.tracking.gating._predictor import Predictor
 from filterpy.common import Q_continuous_white_noise
 from filterpy.kalman import KalmanFilter
-
-from dems_ros.tracking.gating._predictor import Predictor
 
 BAND, PERIOD = 0.6, 0.01
 

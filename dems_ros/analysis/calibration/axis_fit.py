@@ -154,6 +154,10 @@ def _finished(
         kalman.tune(sets_shared=False)
         settings = kalman.settings
     settings, weight = fit_blend(settings, replay)
+    for use_motors, fit in modes.items():  # The adaptive filter's variance goes by these too.
+        kalman = ObserverFit(settings, "kf", use_motors, fit, replay)
+        kalman.fit_interval(widening, weight)
+        settings = kalman.settings
     result.delay = settings.blend.delay
     return AxisFit(settings, replay, modes, result, widening, weight)
 

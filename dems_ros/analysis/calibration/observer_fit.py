@@ -69,16 +69,23 @@ class ObserverFit:
         else:
             self._set_levels(tune_kalman(self._name, self._fit, self._replay))
 
-    def check(self, widening: float, acceleration_weight: float) -> tuple[Check, Trial]:
-        """Fits the interval to the estimates as they are in flight, blended."""
+    def fit_interval(self, widening: float, acceleration_weight: float) -> None:
+        """To the observer alone: its weight in flight rests on this."""
         self._set({"interval": (0.0, 0.0, 1.0, acceleration_weight)})
+        trial, added = trial_and_added_variance(
+            self._chosen(), self._use_motors, self._replay, blended=False
+        )
+        (factor, constant), _ = fit_interval(trial, self._replay.held_out, added)
+        interval = np.array([0.0, constant, factor, factor * acceleration_weight])
+        self._set({"interval": rounded(interval * widening)})
+
+    def check(self, widening: float, acceleration_weight: float) -> tuple[Check, Trial]:
+        """Fits the interval, and checks the estimates as they are in flight, blended."""
+        self.fit_interval(widening, acceleration_weight)
         trial, added = trial_and_added_variance(
             self._chosen(), self._use_motors, self._replay, blended=True
         )
-        (factor, constant), check = fit_interval(trial, self._replay.held_out, added)
-        interval = np.array([0.0, constant, factor, factor * acceleration_weight])
-        self._set({"interval": rounded(interval * widening)})
-        return check, trial
+        return fit_interval(trial, self._replay.held_out, added)[1], trial
 
     def _fit_dems(self, sets_shared: bool) -> None:
         """Its s does not depend on the levels that are tuned, so one look at it is enough."""
@@ -124,7 +131,7 @@ class ObserverFit:
         return run_trial(self._chosen(), self._use_motors, replay)
 
     def _chosen(self) -> Settings:
-        return updated(self.settings, {"observer": self._name, "checks.detect_misfit": True})
+        return updated(self.settings, {"observer": self._name})
 
     def _set_levels(self, levels: Levels) -> None:
         # Without motors there is no set-point and no mix, which come last.

@@ -20,7 +20,7 @@ from dems_ros.analysis.calibration.stretches import Stretch, held_out_rows
 from dems_ros.arrays import Array
 from dems_ros.settings.axes import NO_LIMIT, ThrustSettings
 from dems_ros.tracking.fusion._drive import efforts
-from dems_ros.tracking.fusion._translation import GRAVITY, KNIFE_EDGE
+from dems_ros.tracking.fusion._thrust import GRAVITY, KNIFE_EDGE
 
 # A hover cannot tell one curve from another, so it gets the propeller's law unless the data object.
 WORTH_ANOTHER_CURVE = 0.9

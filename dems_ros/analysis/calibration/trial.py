@@ -7,17 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from dems_ros.analysis.calibration.replay import Replay
-from dems_ros.analysis.calibration.stretches import seen_share
 from dems_ros.analysis.scores import Z_95, rms
 from dems_ros.arrays import Array
 from dems_ros.observers import ObserverStack
-from dems_ros.settings import Settings
+from dems_ros.settings import Settings, updated
 from dems_ros.tracking.fusion._axis import Axis
-from dems_ros.tracking.fusion._members import lead_member, members
+from dems_ros.tracking.vehicle import vehicle_observer
 
 # Keeps the interval from closing where the poses are quiet and the reference is not.
 _CONSTANT_SHARE = 0.2
-# What the blend adds for a wider band may be gone on another flight.
+# What a steady spin adds may be gone on another flight.
 _LEAST_OWN_SHARE = 0.5
 # Other flights differ from these in ways that mostly lower the coverage.
 _COVERED = 95.7
@@ -42,25 +41,22 @@ class Check(NamedTuple):
 
 
 def trial_axis(settings: Settings, use_motors: bool, replay: Replay, blended: bool) -> Axis:
+    """Unless it is `blended`, the chosen observer has all the weight."""
+    settings = updated(settings, {"checks.detect_misfit": blended})
     use_motors = use_motors and settings.vehicle.models_motors
-    if blended:
-        every = members(settings, replay.dt, use_motors, brisk=replay.turns)
-    else:
-        every = [lead_member(settings, replay.dt, use_motors)]
-    axis = Axis(settings, replay.dt, every, replay.turns)
-    axis.blend.noise_scale = seen_share(replay.stretches) ** -3
-    return axis
+    observer = vehicle_observer(settings, replay.dt, use_motors)
+    return Axis(settings, replay.dt, observer, use_motors, replay.turns)
 
 
 def flown_through(
     axis: Axis, angles: Array, mixes: Array
 ) -> Iterator[tuple[list[float], float | None]]:
-    """Steps the axis from a fresh start. Yields its members' states, and s, after each sample."""
-    stack = ObserverStack([member.observer for member in axis.members])
+    """Steps the axis from a fresh start. Yields its observer's state, and s, after each sample."""
+    stack = ObserverStack([axis.observer])
     axis.reset()
     for angle, mix in zip(angles.tolist(), mixes.tolist(), strict=True):
         x = stack.step(axis.feed.sample(angle, mix)).tolist()
-        axis.absorb(x, True)
+        axis.step_alone(angle, x)
         yield x, stack.s[0]
 
 
@@ -72,12 +68,15 @@ def run_trial(settings: Settings, use_motors: bool, replay: Replay) -> Trial:
 def trial_and_added_variance(
     settings: Settings, use_motors: bool, replay: Replay, blended: bool
 ) -> tuple[Trial, Array]:
-    """With `blended`, the other filters stand by, as they do in flight."""
+    """With `blended`, the adaptive filter has its say, as it does in flight.
+
+    The added variance is the part that no setting scales.
+    """
     axis, series = trial_axis(settings, use_motors, replay, blended), []
     for stretch in replay.stretches:
         steps = flown_through(axis, stretch.angle, stretch.mix(settings.vehicle.mix))
         rows = [
-            (axis.rate, axis.rate_variance, axis.added_variance, s or math.nan) for _, s in steps
+            (axis.rate, axis.rate_variance, axis.spin_variance, s or math.nan) for _, s in steps
         ]
         series.append(np.array(rows))
     rate, variance, added, s = replay.scored(series).T

@@ -17,9 +17,8 @@ from dems_ros.settings import Settings, updated
 from dems_ros.settings.config import load_settings
 from dems_ros.tracking.fusion._axis import Axis
 from dems_ros.tracking.fusion._drive import efforts
-from dems_ros.tracking.fusion._members import lead_member
 from dems_ros.tracking.samples import Pose
-from dems_ros.tracking.vehicle import flown
+from dems_ros.tracking.vehicle import flown, vehicle_observer
 
 _FIRST_TRIES = ((0.0, 0.0), (-0.7, 0.2), (0.0, 0.3))  # in decades: the noises of angle and rate
 _REFUSED = 1e3  # rad/s: the error that stands for settings under which an observer is unstable
@@ -46,7 +45,7 @@ def papers_settings(own: Settings) -> Settings:
 
 
 def alone(flight: Flight, settings: Settings, name: str) -> Trace:
-    """One observer on one axis. The node's stand-by filters would help all but `dems_paper`."""
+    """One observer on one axis. The node's adaptive filter would help all but `dems_paper`."""
     angles, mixes = np.unwrap(held(flight.angle)), np.zeros(len(flight.t))
     if flight.motors is not None:
         known = np.isfinite(flight.motors).all(axis=1)
@@ -54,13 +53,13 @@ def alone(flight: Flight, settings: Settings, name: str) -> Trace:
             each = efforts(flight.motors[row].tolist(), settings.thrust)
             mixes[row] = sum(map(mul, settings.vehicle.mix, each))
         mixes[~known] = mixes[known.argmax()]
-    chosen = updated(settings, {"observer": name})
+    chosen = updated(settings, {"observer": name, "checks.detect_misfit": False})
     dt, use_motors = 1 / settings.rate, flight.motors is not None and settings.vehicle.models_motors
-    axis, rows = Axis(chosen, dt, [lead_member(chosen, dt, use_motors)]), []
-    for sample in zip(angles.tolist(), mixes.tolist(), strict=True):
-        *outputs, effort = axis.feed.sample(*sample)
+    axis, rows = Axis(chosen, dt, vehicle_observer(chosen, dt, use_motors), use_motors, True), []
+    for value, mix in zip(angles.tolist(), mixes.tolist(), strict=True):
+        *outputs, effort = axis.feed.sample(value, mix)
         estimate = axis.observer.step(outputs, effort)
-        axis.absorb(estimate.x.tolist(), True)
+        axis.step_alone(value, estimate.x.tolist())
         rows.append((axis.value, axis.rate, axis.rate_variance, estimate.s, estimate.lag))
     angle, rate, variance, s, lag = np.array(rows, dtype=float).T
     return Trace(angle, rate, variance, s, np.isnan(flight.angle), lag[-1] / settings.rate)

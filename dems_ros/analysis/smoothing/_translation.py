@@ -20,14 +20,14 @@ from dems_ros.analysis.smoothing._record import Record
 from dems_ros.analysis.smoothing._spaces import rotated
 from dems_ros.arrays import Array
 from dems_ros.settings import Settings
-from dems_ros.tracking.fusion._translation import (
+from dems_ros.tracking.fusion._thrust import (
     GRAVITY,
     KNIFE_EDGE,
     SAG_TIME,
     STRONGEST_UPDRAUGHT,
-    UNKNOWN_WIND,
     thrust_axis,
 )
+from dems_ros.tracking.state import UNKNOWN_WIND
 
 _AIRBORNE = 0.1  # the least share of a recording that is taken to be flown
 

@@ -1,4 +1,4 @@
-"""Every filter of every axis, stepped as one product."""
+"""The chosen observer of every axis, stepped as one product."""
 
 import math
 
@@ -10,17 +10,18 @@ from dems_ros.settings import Settings
 from dems_ros.settings.inputs import AXES
 from dems_ros.settings.views import axis_view
 from dems_ros.tracking.fusion._axis import Axis
-from dems_ros.tracking.fusion._members import members, prior
-from dems_ros.tracking.vehicle import BIAS
+from dems_ros.tracking.fusion._observer import prior
+from dems_ros.tracking.vehicle import vehicle_observer
+
+GROUPS = (*AXES, "horizontal", "horizontal", "vertical")
 
 
 def build_axis(settings: Settings, group: str) -> Axis:
-    """`group` is roll, pitch, yaw, horizontal or vertical."""
-    view, dt, turns = axis_view(settings, group), 1 / settings.rate, group in AXES
+    view, dt = axis_view(settings, group), 1 / settings.rate
     has_input = group == "horizontal" or bool(settings.motors.topic)
-    use_motors = has_input and any(view.vehicle.mix) and view.vehicle.models_motors
+    use_motors = bool(has_input and any(view.vehicle.mix) and view.vehicle.models_motors)
     try:
-        return Axis(view, dt, members(view, dt, use_motors, brisk=turns), turns)
+        return Axis(view, dt, vehicle_observer(view, dt, use_motors), use_motors, group in AXES)
     except DemsError as error:
         raise error if view is settings else DemsError(f"under '{group}', {error}") from None
 
@@ -28,27 +29,29 @@ def build_axis(settings: Settings, group: str) -> Axis:
 class Channel:
     """An axis in the bank. Before each step, `value` and `mix` take its sample, or NaN.
 
-    `variance` is that of the chosen observer's value, and `excess` that of its rate, beyond what
-    it would be if no sample had been missed.
+    `variance` is that of the observer's value.
     """
 
     def __init__(self, axis: Axis, member: int, row: int) -> None:
         self.axis, self.member, self.row = axis, member, row
-        self.end = row + sum(each.observer.model.n for each in axis.members)
-        self.idle = [0.0] * sum(m.observer.model.m + m.observer.model.r for m in axis.members)
-        self.is_running = self.is_driven = False
-        self.value = self.mix = self.variance = self.excess = self.lag = 0.0
+        self.idle = [0.0] * (axis.observer.model.m + axis.observer.model.r)
+        self.is_running = False
+        self.value = self.mix = self.variance = self.lag = 0.0
         self.s: float | None = None
 
 
 class Bank:
-    def __init__(self, axes: list[Axis]) -> None:
-        self.stack = ObserverStack([member.observer for axis in axes for member in axis.members])
+    def __init__(self, settings: Settings) -> None:
+        # The axis `pose.axis` first, so that a fault in its settings is the one that is named.
+        own = settings.pose.axis
+        first = build_axis(settings, own)
+        self.axes = [first if group == own else build_axis(settings, group) for group in GROUPS]
+        self.stack = ObserverStack([axis.observer for axis in self.axes])
         self.channels: list[Channel] = []
-        member = row = 0
-        for axis in axes:
+        row = 0
+        for member, axis in enumerate(self.axes):
             self.channels.append(Channel(axis, member, row))
-            member, row = member + len(axis.members), self.channels[-1].end
+            row += axis.observer.model.n
         self._variances: object = None
         self._s: object = None
         for channel in self.channels:  # The first start computes what the later ones reuse.
@@ -61,27 +64,22 @@ class Bank:
         """Forget everything, and stop."""
         self.stack.reset()
         for channel in self.channels:
-            channel.s = self._first_s[channel.member]
-            channel.variance = channel.excess = 0.0
+            channel.s, channel.variance = self._first_s[channel.member], 0.0
             channel.axis.reset()
             self.stop(channel)
 
     def stop(self, channel: Channel) -> None:
         channel.is_running = False
-        for index in range(len(channel.axis.members)):
-            self.stack.stop(channel.member + index)
+        self.stack.stop(channel.member)
 
     def start(self, channel: Channel, rate: float, deviations: tuple[float, float]) -> None:
-        """From its next sample, with this rate. Each filter's bias goes on from where it was."""
-        axis, at = channel.axis, 0
-        axis.start(channel.value, rate, channel.mix)
+        """From its next sample, with this rate. The wind goes on from where it was."""
+        axis = channel.axis
+        axis.feed.start(channel.value, channel.mix)
         channel.is_running, effort = True, axis.feed.effort
-        for index, member in enumerate(axis.members):
-            size = member.observer.model.n
-            bias = axis.states[at + BIAS] if axis.states and size > BIAS else 0.0
-            x, covariance = prior(member, rate, bias, effort, deviations)
-            self.stack.start_at(channel.member + index, x, covariance, np.array([effort]))
-            at += size
+        bias = 0.0 if axis.turns else axis.disturbance.value
+        x, covariance = prior(axis.vehicle, axis.observer.model.C, rate, bias, effort, deviations)
+        self.stack.start_at(channel.member, x, covariance, np.array([effort]))
 
     def step(self) -> None:
         data: list[float] = []
@@ -95,12 +93,12 @@ class Bank:
         x: list[float] = stack.estimate(data, has_missing).tolist()
         for channel in self.channels:
             if channel.is_running:
-                channel.axis.absorb(x[channel.row : channel.end], channel.is_driven)
+                channel.axis.observe(x, channel.row)
         # The stack replaces these when they change, which is seldom.
         if self._variances is not stack.variance or self._s is not stack.s:
             self._variances, self._s, excess = stack.variance, stack.s, stack.excess
             for channel in self.channels:
                 if channel.is_running:
                     channel.variance = stack.variance.item(channel.row)
-                    channel.excess = 0.0 if excess is None else excess.item(channel.row + 1)
+                    channel.axis.excess = 0.0 if excess is None else excess.item(channel.row + 1)
                     channel.s, channel.lag = stack.s[channel.member], stack.lags[channel.member]

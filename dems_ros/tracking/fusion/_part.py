@@ -1,62 +1,77 @@
 """The rotation or the translation: up to three axes behind one gate. The two fail apart."""
 
 import math
-from typing import Final
 
-from dems_ros.tracking._rotations import Vector
+from dems_ros.tracking._rotations import Vector, norm
 from dems_ros.tracking.fusion._bank import Bank, Channel
-from dems_ros.tracking.gating._belief import COVERED, STARTED
+from dems_ros.tracking.gating import _ambiguity as ambiguity
 from dems_ros.tracking.gating._gate import Gate
-from dems_ros.tracking.gating._noise import GATE
-
-# of the poses' variance: about what the widest filter leaves in the value
-_PASSED_NOISE: Final = 1.0
 
 
 class Part:
-    """`age` is the time from the axes' last sample to the pose. A stopped part holds its rates."""
+    """While its observers are stopped, the adaptive filters go on alone."""
 
     def __init__(self, gate: Gate, bank: Bank, channels: list[Channel]) -> None:
         self.gate, self._bank, self.channels = gate, bank, channels
-        self.age = 0.0
-        self.is_running = self.must_start = False
+        self.is_running, self._starts = False, gate.starts
+        self._value_cover = self._rate_cover = 0.0
 
     def stop(self) -> None:
+        """The observers start anew at the next pose that is used."""
         if self.is_running:
             self.is_running = False
             for channel in self.channels:
                 self._bank.stop(channel)
 
-    def take(self, verdict: int) -> None:
-        self.must_start = (
-            self.must_start or verdict == STARTED or (bool(verdict) and not self.is_running)
-        )
+    def follow_gate(self) -> bool:
+        """Whether the gate's track has just begun anew."""
+        has_started, self._starts = self.gate.starts != self._starts, self.gate.starts
+        if has_started:
+            self.stop()
+            for channel in self.channels:
+                channel.axis.disturbance.start()
+        return has_started
 
     def skip(self) -> None:
         """The next sample has no value."""
         for channel in self.channels:
             channel.value = math.nan
 
-    def measure(self, total: Vector, swing: Vector, lead: float, period: float) -> None:
-        """The next sample's values are these, `lead` s after its instant.
-
-        They change quicker than the gate's by `swing`.
-        """
-        gate, predictor = self.gate, self.gate.predictor
+    def measure(self, arm: Vector, swing: Vector, age: float) -> None:
+        """The next sample is the gate's pose, as it was `age` s earlier and `arm` beside it."""
+        total = self.gate.track.total
         for index, channel in enumerate(self.channels):
-            axis, noise = channel.axis, math.sqrt(_of(gate.noise.variance, index))
-            rate = _of(predictor.rate, index) + _of(swing, index)
-            acceleration = _of(predictor.acceleration, index)
-            channel.value = _of(total, index) - lead * rate
-            axis.pose_rate = rate - (axis.delay + lead) * acceleration
-            axis.bound = GATE * noise / period + gate.space.harmless_rate / 4
-            if self.must_start:
-                self._bank.start(channel, rate, (noise / 2, axis.bound / GATE / 3))
-        self.is_running, self.must_start = True, False
+            adaptive = channel.axis.filter
+            rate = adaptive.rate + _of(swing, index)
+            channel.value = _of(total, index) + _of(arm, index) - age * rate
+            if not self.is_running:
+                # A wider prior would let the first poses make the observer ring.
+                deviations = math.sqrt(adaptive.pose_variance), math.sqrt(adaptive.rate_variance)
+                self._bank.start(channel, rate, (deviations[0] / 2, deviations[1] / 2))
+        self.is_running = True
+
+    def blend(self, h: float, age: float, arm: Vector, swing: Vector, is_known: bool) -> None:
+        gate, age = self.gate, age if self.is_running else math.nan
+        for index, channel in enumerate(self.channels):
+            channel.axis.blend(h, age, _of(arm, index), _of(swing, index), gate.has_pose, is_known)
+
+    def cover(self, rate_error: float, foreign: float) -> None:
+        """Takes in what the gate has not ruled out, and the share by which time may be off.
+
+        For the last `foreign` s, the poses may have been another body's.
+        """
+        gate = self.gate
+        self._value_cover = ambiguity.value_variance(gate)
+        self._rate_cover = ambiguity.rate_variance(gate) + (rate_error * norm(gate.track.rate)) ** 2
+        if foreign:
+            other = (
+                gate.space.harmless_rate + gate.space.acceleration * foreign
+            ) / ambiguity.COVERED
+            self._value_cover += (other * foreign + gate.max_jump / ambiguity.COVERED) ** 2
+            self._rate_cover += other * other
 
     def values(self, time: float) -> Vector:
         """`time` s after the pose, at constant rates."""
-        time += self.age
         if len(self.channels) == 1:
             return (self.channels[0].axis.value + time * self.channels[0].axis.rate, 0.0, 0.0)
         x, y, z = self.channels[0].axis, self.channels[1].axis, self.channels[2].axis
@@ -68,27 +83,18 @@ class Part:
         return (self.channels[0].axis.rate, self.channels[1].axis.rate, self.channels[2].axis.rate)
 
     def variances(
-        self, index: int, unforeseen: float, time: float, blind: float, foreign: float
+        self, index: int, unforeseen: float, time: float, coasted: float
     ) -> tuple[float, float]:
         """Of one axis's value and rate, after `time` s of prediction.
 
         An acceleration of variance `unforeseen` acts all that time, and one that nothing foretells
-        for the `blind` s without a pose. For `foreign` s the poses may have been another body's.
+        for the `coasted` s without a pose.
         """
-        gate, channel = self.gate, self.channels[min(index, len(self.channels) - 1)]
-        axis, unknown = channel.axis, gate.space.acceleration * blind
-        rate = axis.rate_variance + channel.excess + axis.doubt * axis.doubt
-        rate += unforeseen * time * time + unknown * unknown
-        value = max(channel.variance, _PASSED_NOISE * _of(gate.noise.variance, index))
-        value += rate * time * time + gate.value_doubt
-        rate += gate.rate_doubt
-        if foreign:
-            other = (gate.space.harmless_rate + gate.space.acceleration * foreign) / COVERED
-            value, rate = (
-                value + (other * foreign + gate.max_jump / COVERED) ** 2,
-                rate + other * other,
-            )
-        return value, rate
+        channel = self.channels[min(index, len(self.channels) - 1)]
+        axis, unknown = channel.axis, self.gate.space.acceleration * coasted
+        rate = axis.rate_variance + unforeseen * time * time + unknown * unknown
+        value = max(axis.weight * channel.variance, axis.filter.value_variance)
+        return value + rate * time * time + self._value_cover, rate + self._rate_cover
 
 
 def _of(vector: Vector, index: int) -> float:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Final
 
+from dems_ros.tracking._adaptive import GATE
 from dems_ros.tracking.faults import Fault
-from dems_ros.tracking.gating._noise import GATE
 from dems_ros.tracking.health import Health
 
 _LARGEST: Final = 1e9

@@ -1,226 +1,377 @@
-"""Decides, for one source of poses, what the observers may see.
+"""Decides, for one source of poses, what the filters may see. docs/faults.md has this table too.
 
-A pose is used if its innovation lies within GATE deviations of the predicted variance. Any other
-begins a tentative track. Once three poses agree, that track is one of these:
+A pose is put down to a hypothesis: at once if that predicts it, and else when three poses lie on
+a line. The state is what became of the last pose.
 
-    motion          it joins the prediction, as after a bounce or a gap: the observers start on it
-    an offset       it moves as predicted, but elsewhere, as after a marker swap: the offset is
-                    taken out, and tracking goes on
-    another body    it does neither, and is passed over
+    STARTING     no track yet                 three poses on a line start one
+    TRACKING     it is the vehicle's          it is used
+    OFFSET       it has a known offset        it is used without that offset
+    OTHER_BODY   it is another body's         it is not used
+    COASTING     none, or not decided yet     it is not used
 
-The last two are believed after `checks.shift_time`. Until then the published variance covers them.
+A rival that has stood in for the vehicle for `checks.shift_time` is believed.
 """
 
 import math
-from typing import Final
+from collections.abc import Callable
+from enum import Enum
+from typing import Final, NamedTuple
 
-from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm, plus
-from dems_ros.tracking.gating._belief import COVERED, PROBATION, UNUSED, Belief, Foresight, covering
-from dems_ros.tracking.gating._noise import GATE, Noise
-from dems_ros.tracking.gating._spaces import Point
+from dems_ros.settings.checks import CheckSettings
+from dems_ros.tracking._adaptive import GATE, AdaptiveFilter
+from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, minus, norm, plus
+from dems_ros.tracking.gating._freeze import Freeze
+from dems_ros.tracking.gating._hypotheses import Hypotheses, Hypothesis, Kind
+from dems_ros.tracking.gating._line import Line, across
+from dems_ros.tracking.gating._spaces import Point, Space
 from dems_ros.tracking.gating._track import Track
-from dems_ros.tracking.timing._clock import TIMED
+from dems_ros.tracking.health import Health
 
-_CONFIRMING: Final = 3  # poses
+PROBATION: Final = 0.25  # s for which a track that nothing has confirmed may still be false
+_BRIEF_GAP: Final = 0.1  # s, or 4.5 frames: after more, a prediction alone confirms no pose
 
 
-class Gate(Belief):
-    """Call `predict`, then `judge`. A better prediction may go into `expect` in between."""
+class State(Enum):
+    STARTING = 0
+    TRACKING = 1
+    OFFSET = 2
+    OTHER_BODY = 3
+    COASTING = 4
 
-    def judge(self, point: Point, motors_vary: bool, rate_error: float, is_foreign: bool) -> int:
-        """`point` is NaN where there is none. Time may be off by the share `rate_error`.
 
-        If the other source says that the pose `is_foreign`, only the prediction can confirm it.
-        """
-        self.value_doubt = self.rate_doubt = 0.0
-        self._shock /= 2
-        verdict = UNUSED
-        if math.isfinite(point[0]) and not self._is_stale(point, motors_vary):
-            if is_foreign:
-                self._probation, self._doubted_for = PROBATION, 0.0
-            if rate_error > TIMED or is_foreign:
-                self._track = None
-                self._broken_tracks += is_foreign * 2
-            verdict = self._verdict(point)
-        if self._doubted_for > 0.0:
-            self.value_doubt += covering(self._jump)
-        if self.offset is not None:
-            self.value_doubt += covering(self.offset)
-            self.rate_doubt += self._offset_doubt
-        self.rate_doubt += self._shock
-        if rate_error:
-            self.rate_doubt += (rate_error * norm(self.predictor.rate)) ** 2
-        return verdict
+class Aid(NamedTuple):
+    """Where another sensor puts the vehicle now."""
 
-    def _verdict(self, point: Point) -> int:
-        miss = self._innovation(point)
-        if self.is_tracking:
-            own = miss if self.offset is None else self._innovation(self._without_offset(point))
-            is_back = norm(miss) < norm(own)
-            nearest = miss if is_back else own
-            fits = self._fits(nearest)
-            self.noise.learn(nearest, self._spread, self._slack, self._elapsed)
-            if fits:
-                if is_back:
-                    self.offset = None
-                return self._use(point, nearest)
-        foresight = self._foresight(point, miss)
-        if foresight is None:
-            return self._follow(point, miss, 0.0)
-        step = self.space.between(self.point, foresight.point)
-        self.expect(plus(self.total, 1.0, step), foresight.rate)
-        return self._follow(point, self._innovation(point), self._tolerance(foresight))
+    point: Point
+    rate: Vector
+    deviation: float
 
-    def _foresight(self, point: Point, miss: Vector) -> Foresight | None:
-        """The other sensor's prediction: after a gap, or where it explains the pose far better."""
-        foresight = self.foresee() if self.foresee is not None and self.is_started else None
-        if foresight is None or not self.is_tracking:
-            return foresight
-        if self._track is not None:
-            return foresight if self._track.is_foreseen else None
-        size = norm(self.space.between(foresight.point, point))
-        return foresight if size < min(norm(miss) / 2, self._tolerance(foresight)) else None
 
-    def _tolerance(self, foresight: Foresight) -> float:
-        return GATE * math.hypot(foresight.deviation, self.noise.deviation()) + self._small
+def _no_aid() -> Aid | None:
+    return None
 
-    def is_unforeseen(self) -> bool:
-        """Whether the last pose used is far from where the other sensor puts it."""
-        foresight = self.foresee() if self.foresee is not None else None
-        if foresight is None:
+
+class Gate:
+    """Call `predict`, then `judge`.
+
+    `seen` is the last pose, used or not. `starts` counts the times that the track began anew, and
+    `shift` is the offset that was believed with the last pose, if any was.
+    """
+
+    def __init__(self, space: Space, filters: list[AdaptiveFilter], health: Health) -> None:
+        self.space, self._health = space, health
+        self.aid: Callable[[], Aid | None] = _no_aid
+        self._checks, self.max_jump = CheckSettings(), 1.0
+        self.freeze = Freeze()
+        self.seen: Point = IDENTITY
+        self.starts, self.shift = 0, ZERO
+        self._period, self._time_error = 1.0, 0.0
+        self.forget(filters)
+
+    def apply(self, checks: CheckSettings, max_jump: float) -> None:
+        self._checks, self.max_jump = checks, max_jump
+        self.freeze.is_on = bool(checks.detect_frozen)
+
+    def forget(self, filters: list[AdaptiveFilter]) -> None:
+        self.state, self.track = State.STARTING, Track(self.space, filters)
+        self.hypotheses, self.line = Hypotheses(self.space), Line(self.space)
+        self._open_for = PROBATION  # s of poses, in which any line is the vehicle's
+
+    def reset(self) -> None:
+        """Believe the next poses that agree with each other, wherever they are."""
+        self.hypotheses = Hypotheses(self.space)
+        self.open()
+
+    def open(self) -> None:
+        """The vehicle may be anywhere at the next pose. The rivals stay known."""
+        self._open_for = max(self._open_for, self._period / 2)
+
+    @property
+    def is_started(self) -> bool:
+        return self.state is not State.STARTING
+
+    @property
+    def has_pose(self) -> bool:
+        return self.state is State.TRACKING or self.state is State.OFFSET
+
+    @property
+    def is_predictable(self) -> bool:
+        """Whether the prediction alone can judge a pose."""
+        return self.is_started and self.is_brief(self.track.coasted)
+
+    @property
+    def is_found(self) -> bool:
+        """Whether poses come again after a loss, at a place where the vehicle can be."""
+        line, hypotheses, predicted = self.line, self.hypotheses, self.track.predicted
+        if not line.poses or line.since or line.breaks > 1 or self.is_predictable:
             return False
-        return norm(self.space.between(foresight.point, self.point)) > self._tolerance(foresight)
+        if self._open_for > 0.0:
+            return True
+        is_own = hypotheses.nearest(predicted, line.point) is hypotheses.own
+        return is_own and self.distance_of(line.point) <= self.reach(self.track.coasted)
 
-    def _is_stale(self, point: Point, motors_vary: bool) -> bool:
-        is_first = not self.is_started and self._track is None and not self.freeze.repeats
+    @property
+    def small(self) -> float:
+        """A step that does no harm if it is believed at once."""
+        return self.max_jump / 4
+
+    def is_brief(self, time: float) -> bool:
+        return time <= max(_BRIEF_GAP, 4.5 * self._period)
+
+    def reach(self, time: float) -> float:
+        """How far from its prediction the vehicle can be seen after this time."""
+        reach = self.space.slack(time, self._period) + GATE * self.track.noise
+        return min(reach, self.space.furthest)
+
+    def distance_of(self, point: Point) -> float:
+        """From the vehicle's predicted pose."""
+        return norm(self.space.between(self.track.predicted, point))
+
+    def tolerance_of(self, aid: Aid) -> float:
+        return GATE * math.hypot(aid.deviation, self.track.noise) + self.small
+
+    def cost(self, point: Point, elapsed: float, period: float) -> float:
+        """Before `predict`: how unlikely the pose is, if it came `elapsed` s after the last."""
+        if not (self.has_pose and math.isfinite(point[0])):
+            return 0.0
+        own = self.hypotheses.without_offset(self.hypotheses.current, point)
+        return self.track.cost(own, elapsed, GATE * self.space.acceleration * period * period / 4)
+
+    def predict(self, elapsed: float, period: float, time_error: float) -> None:
+        """`elapsed` may be off by `time_error`."""
+        self._period, self.shift = period, ZERO
+        self._time_error = time_error if self.has_pose else max(time_error, self._time_error)
+        if self.is_started:
+            self.state = State.COASTING
+            self.track.predict(elapsed)
+        self.hypotheses.wait(elapsed, min(elapsed, self._checks.max_gap), self._checks.shift_time)
+        self.line.since += elapsed
+        if self.line.poses and not self.is_brief(self.line.since):
+            self.line = Line(self.space)
+
+    def judge(self, point: Point, elapsed: float, motors_vary: bool, time_error: float) -> None:
+        """`point` is NaN where there is none."""
+        if not math.isfinite(point[0]) or self._is_frozen(point, elapsed, motors_vary):
+            self._follow_aid()
+            return
+        if not (self._take_predicted(point, elapsed, time_error) or self._take_aided(point)):
+            self.line.add(point, self._line_tolerance(self.line), time_error)
+            aid = self._follow_aid()
+            if self.line.is_confirmed:
+                self._take_line(self._explanation(point, aid), point)
+        if self.has_pose:
+            self._open_for -= elapsed
+        elif self.is_started and not self.is_found:
+            self._health.note(self.space.rejected)
+        if self.state is State.OFFSET or self.state is State.OTHER_BODY:
+            rival = self.hypotheses.current
+            is_harmless = rival.kind is Kind.OFFSET and norm(rival.offset) < self.small
+            if is_harmless or rival.kind is Kind.FORMER or rival.age >= self._checks.shift_time:
+                self._believe(rival, point)
+
+    # One pose
+
+    def _is_frozen(self, point: Point, elapsed: float, motors_vary: bool) -> bool:
+        is_first = not (self.is_started or self.line.poses or self.freeze.repeats)
         step = math.inf if is_first else norm(self.space.between(self.seen, point))
         self.seen = point
-        return self.freeze.is_stale(step, self._expected_step(), self._elapsed, motors_vary)
+        # By how much the motion in one frame exceeds what a repeat could hide without harm.
+        expected = (norm(self.track.rate) - self.space.harmless_rate / 10) * self._period
+        return self.freeze.is_stale(step, expected, elapsed, motors_vary)
 
-    def _expected_step(self) -> float:
-        """By how much the motion in one frame exceeds what a repeat could hide without harm."""
-        return (norm(self.predictor.rate) - self.space.harmless_rate / 10) * self._period
-
-    def _fits(self, miss: Vector) -> bool:
-        size, track = norm(miss), self._track
-        distance = self.noise.distance(miss, self._spread, self._slack + self.noise.tail)
-        if distance > GATE or size > self.max_jump:
+    def _take_predicted(self, point: Point, elapsed: float, time_error: float) -> bool:
+        track, hypotheses = self.track, self.hypotheses
+        nearest = hypotheses.nearest(track.predicted, point)
+        miss = hypotheses.miss(nearest, track.predicted, point)
+        if nearest.kind is Kind.OTHER_BODY:
+            return self._take_other_body(nearest, point, miss, time_error)
+        if not self.is_predictable:
             return False
+        on_time = across(miss, track.rate, self._time_error)
+        size, is_same = norm(on_time), nearest is hypotheses.current
+        slack = self.space.slack(track.coasted, self._period)
+        fits = size <= self.max_jump and track.distance(on_time, slack) <= GATE
+        shows_motion = is_same and (not self._time_error or track.distance(miss, slack) <= GATE)
+        if is_same and size <= self.max_jump:
+            track.note_innovation(on_time, elapsed)
         # As time passes any jump looks like motion, unless it is seen to go on from the last.
-        if track is not None and norm(plus(miss, -1.0, track.miss)) < size:
+        if not fits or (self.line.poses and norm(self._miss_of_line(point)) < size):
             return False
-        if (
-            size > self._slack / 2
-            and self.noise.distance(miss, self._spread, size / GATE) > COVERED
-        ):
-            # It is a glitch, or the first sign of a bounce.
-            self._shock = max(self._shock, (2 * size / self.blind) ** 2)
-            self.noise.saw_glitch(miss, self._small / 3)
+        if shows_motion:
+            track.update(hypotheses.without_offset(nearest, point), miss)
+        else:
+            track.anchor(hypotheses.without_offset(nearest, point))
+        self._choose(nearest)
         return True
 
-    def _follow(self, point: Point, miss: Vector, foreseen: float) -> int:
-        """Takes a pose that the prediction does not confirm. `foreseen` is another's tolerance."""
-        track = self._track_through(point, miss, foreseen)
-        # A small miss that doubles is a bounce: no step does that.
-        is_growing = track.poses == 2 and 1.8 * norm(track.miss) < norm(miss) < self.max_jump
-        is_bounce = is_growing and self.is_tracking and not self._broken_tracks
-        if (track.poses >= track.needed or is_bounce) and (
-            verdict := self._decide(track, point, miss)
-        ):
-            return verdict
-        if self.is_started and not self.is_found:
-            self._health.note(self.space.rejected)
-        self.value_doubt = covering(miss)
-        if track.poses < track.needed:
-            self.rate_doubt = (2 * norm(miss) / self.blind) ** 2
-        else:
-            self.rate_doubt = covering(plus(track.predictor.rate, -1.0, self.expected_rate))
-        return UNUSED
-
-    def _track_through(self, point: Point, miss: Vector, foreseen: float) -> Track:
-        track, period = self._track, self._period
-        if track is not None:
-            slack = self._small + self.space.slack(track.since, period)
-            is_recent = track.since <= max(self._max_gap, 2.5 * period)
-            if is_recent and track.extends_to(point, self.space, self.noise, slack, period):
-                return track
-            self._broken_tracks += 1
-        beyond = max(0.0, self.blind - self._max_gap) * norm(self.expected_rate)
-        noisy = GATE * self.noise.deviation() * math.sqrt(self._spread)
-        tolerance = math.hypot(noisy, self._slack + self.noise.tail) + beyond
-        self._track = track = Track(point, miss, self.blind, foreseen or tolerance)
-        track.is_foreseen = foreseen > 0.0
-        # Among erratic poses some agree by chance.
-        track.needed = _CONFIRMING * min(1 + self._broken_tracks // 2, _CONFIRMING)
-        return track
-
-    def _decide(self, track: Track, point: Point, miss: Vector) -> int:
-        """What a confirmed track is. UNUSED: another body."""
-        space, size, rate = self.space, norm(track.miss), track.predictor.rate
-        if not self.is_started:
-            self.noise, self._probation = Noise(self._small / GATE), PROBATION
-            return self._start(track, point, ZERO, None)
-        if self._is_reset:
-            self._health.jumps += size > self._small
-            return self._start(track, point, miss, None)
-        # The rate's change if the track is motion, if it is an offset, and what noise can feign.
-        change = norm(plus(rate, -1.0, self.expected_rate))
-        beside = norm(plus(space.carried(rate, -1.0, track.miss), -1.0, self.expected_rate))
-        noisy = GATE * self.noise.deviation() / self._period + space.harmless_rate
-        is_new = track.poses == track.needed
-        if (
-            track.is_foreseen
-            and size > track.tolerance
-            and beside < noisy
-            and is_new
-            and self.offset is None
-        ):
-            return self._take_offset(track, point, (beside / COVERED) ** 2)
-        if self._is_back(size) or self._joins(track, point, change):
-            return self._take_motion(track, point, miss, is_glitch=change < noisy)
-        if self._probation > 0.0 or self._undoes_jump(track.miss) or track.age >= self._shift_time:
-            self._health.note(space.shifted)
-            self._health.jumps += 1
-            if track.age < self._shift_time:
-                self._doubt(track.miss, self._shift_time, True)
-            return self._start(track, point, miss, None)
-        if not is_new or beside > noisy + 3 * space.acceleration * self.blind:
-            return UNUSED
-        # The offset is as unsure as the prediction was, and turns the rates by as much.
-        turned = norm(plus(rate, -1.0, space.carried(rate, 1.0, track.miss)))
-        doubt = (beside + min(track.tolerance, 1.0) * turned) / COVERED
-        return self._take_offset(track, point, doubt * doubt)
-
-    def _is_back(self, size: float) -> bool:
-        """Whether a miss of this size ends the offset. Another body drifts on a path of its own."""
-        if self.offset is None:
+    def _take_other_body(
+        self, body: Hypothesis, point: Point, miss: Vector, time_error: float
+    ) -> bool:
+        line, tolerance = body.line, self._line_tolerance(body.line)
+        if not self.is_brief(line.since) or norm(across(miss, line.rate, time_error)) > tolerance:
             return False
-        drift = self.space.acceleration * self.foreign_for**2 / 2
-        return size < min(norm(self.offset) / 2 + drift, 0.9 * norm(self.offset))
+        line.add(point, tolerance, time_error)
+        body.offset = self.space.between(self.track.predicted, point)
+        self._choose(body)
+        return True
 
-    def _joins(self, track: Track, point: Point, change: float) -> bool:
-        """Whether the vehicle can have got there, with this `change` of its rate."""
-        space = self.space
-        if norm(space.between(self.point, point)) < space.slack(track.blind, self._period):
-            return True
-        pushed = change * track.blind
-        if self.is_tracking:
-            pushed = min(pushed, COVERED * self.max_jump)
-        return norm(track.miss) <= min(track.tolerance + pushed, space.furthest)
+    def _take_aided(self, point: Point) -> bool:
+        """A pose that another sensor explains far better than the prediction does is motion."""
+        aid = self.aid() if self.is_predictable and not self.line.poses else None
+        current = self.hypotheses.current
+        if aid is None or current.kind is Kind.OTHER_BODY:
+            return False
+        own = self.hypotheses.without_offset(current, point)
+        miss = self.space.between(aid.point, own)
+        if norm(miss) > min(self.distance_of(own) / 2, self.tolerance_of(aid)):
+            return False
+        self.track.assume(aid.point, aid.rate)
+        self.track.update(own, miss)
+        self._choose(current)
+        return True
 
-    def _take_motion(self, track: Track, point: Point, miss: Vector, is_glitch: bool) -> int:
-        size = norm(track.miss)
-        if is_glitch and self.is_tracking and self.offset is None and not track.is_foreseen:
-            self.noise.saw_glitch(track.miss, self._small / 3)
-            return self._use(point, miss)
-        if size > self._small and not (self._is_back(size) or self.is_tracking):
-            self._doubt(track.miss, PROBATION, size > track.tolerance / 3)
-        self._health.jumps += 1
-        return self._start(track, point, miss, None)
+    def _follow_aid(self) -> Aid | None:
+        """In a long gap, the other sensor's prediction is the better one."""
+        aid = self.aid() if self.is_started and not self.is_predictable else None
+        if aid is not None:
+            self.track.assume(aid.point, aid.rate)
+        return aid
 
-    def _undoes_jump(self, miss: Vector) -> bool:
-        space = self.space
-        there = space.moved(space.moved(IDENTITY, 1.0, self._jump), 1.0, miss)
-        return (
-            self._doubted_for > 0.0 and norm(space.between(IDENTITY, there)) < norm(self._jump) / 2
+    def _miss_of_line(self, point: Point) -> Vector:
+        """The line's last pose is taken to move as the vehicle does."""
+        expected = self.space.moved(self.line.point, self.line.since, self.track.rate)
+        return self.space.between(expected, point)
+
+    def _line_tolerance(self, line: Line) -> float:
+        return self.small + self.reach(line.since)
+
+    # Three poses on a line
+
+    def _explanation(self, point: Point, aid: Aid | None) -> Hypothesis:
+        """The first of these that holds. It may be a new rival."""
+        space, track, hypotheses, line = self.space, self.track, self.hypotheses, self.line
+        current, nearest = hypotheses.current, hypotheses.nearest(track.predicted, point)
+        reach = self.reach(track.coasted) if aid is None else self.tolerance_of(aid)
+        to_current, to_nearest = self._size_of_miss(current), self._size_of_miss(nearest)
+        is_known = to_nearest <= self._tolerance(nearest, reach)
+
+        # The vehicle may be anywhere.
+        if self._open_for > 0.0:
+            return nearest if is_known else hypotheses.own
+        # The poses have gone over to another hypothesis.
+        if is_known and to_nearest < to_current / 2:
+            return nearest
+        # They go on from the current one, as after a gap or a bounce.
+        if to_current <= self._reach_with_push(current, reach):
+            return current
+        # They have stepped aside, and move as before.
+        offset = space.between(track.predicted, point)
+        is_other = current.kind is Kind.OTHER_BODY
+        own_rate = space.carried(line.rate, -1.0, offset)
+        change = norm(
+            minus(line.rate, current.line.rate) if is_other else minus(own_rate, track.rate)
         )
+        kind = Kind.OTHER_BODY if is_other else Kind.OFFSET
+        if change > self._steady(current.line.since if is_other else track.coasted):
+            # They move otherwise, at a place where the vehicle can be; or else where it cannot.
+            if norm(offset) <= self.reach(track.coasted):
+                return hypotheses.own
+            kind = Kind.OTHER_BODY if norm(offset) > space.apart else Kind.OFFSET
+        rival = Hypothesis(kind, line, offset, reach)
+        # The offset is as unsure as the prediction was, and turns the rates by as much.
+        rival.rate_error = change + min(reach, 1.0) * norm(minus(line.rate, own_rate))
+        rival.age = line.span
+        return hypotheses.add(rival)
+
+    def _size_of_miss(self, hypothesis: Hypothesis) -> float:
+        miss = self.hypotheses.miss(hypothesis, self.track.predicted, self.line.point)
+        rate = hypothesis.line.rate if hypothesis.kind is Kind.OTHER_BODY else self.track.rate
+        return norm(across(miss, rate, self._time_error))
+
+    def _tolerance(self, hypothesis: Hypothesis, reach: float) -> float:
+        """What a pose may miss it by. Behind a far offset the track may be another body's."""
+        if hypothesis.kind is Kind.OTHER_BODY:
+            return self._line_tolerance(hypothesis.line)
+        current = self.hypotheses.current
+        drift = self.space.acceleration * current.age**2 / 2 if self.is_far(current) else 0.0
+        return max(self.max_jump, reach + hypothesis.tolerance + current.tolerance + drift)
+
+    def _reach_with_push(self, current: Hypothesis, reach: float) -> float:
+        """A change of the rate may have come at any time since the last pose."""
+        if current.kind is Kind.OTHER_BODY:
+            return self._line_tolerance(current.line)
+        rate = self.space.carried(self.line.rate, -1.0, current.offset)
+        pushed = norm(minus(rate, self.track.rate)) * self.track.coasted
+        if self.is_predictable:
+            pushed = min(pushed, 4 * self.max_jump)
+        return min(reach + pushed, self.space.furthest)
+
+    def _steady(self, time: float) -> float:
+        """The most by which the line's rate differs from that of this long ago, in free flight."""
+        space = self.space
+        return GATE * self._line_deviation() + space.harmless_rate + 3 * space.acceleration * time
+
+    def _line_deviation(self) -> float:
+        line = self.line
+        return (self.track.noise + norm(line.rate) * line.time_error / GATE) / line.span
+
+    def is_far(self, hypothesis: Hypothesis) -> bool:
+        """Whether its poses may be another body's."""
+        return hypothesis.kind is Kind.OTHER_BODY or norm(hypothesis.offset) > self.space.apart > 0
+
+    def _take_line(self, chosen: Hypothesis, point: Point) -> None:
+        track, line, before = self.track, self.line, self.hypotheses.current
+        if chosen.kind is Kind.OTHER_BODY:
+            chosen.line = line
+            self._choose(chosen)
+            return
+        own = self.hypotheses.without_offset(chosen, point)
+        rate = self.space.carried(line.rate, -1.0, chosen.offset)
+        back = self.space.between(own, track.predicted)
+        has_jumped = self.is_started and norm(back) > self.small
+        if has_jumped and chosen is before is self.hypotheses.own:
+            self._remember(back, self.reach(track.coasted))
+        # Another body's velocity must not pass for an acceleration.
+        is_steady = self.is_predictable and not (self.is_far(chosen) or self.is_far(before))
+        if is_steady and norm(minus(rate, track.rate)) < self._steady(0.0) / 2:
+            track.anchor(own)
+        else:
+            has_jumped = self.is_started
+            self._start(own, rate, self._line_deviation())
+        self._health.jumps += has_jumped
+        self._choose(chosen)
+
+    # What moves between the states
+
+    def _choose(self, chosen: Hypothesis) -> None:
+        self.hypotheses.choose(chosen)
+        if chosen.kind is Kind.OWN:
+            self.state = State.TRACKING
+        else:
+            self.state = State.OTHER_BODY if chosen.kind is Kind.OTHER_BODY else State.OFFSET
+        if self.line.poses:
+            self.line = Line(self.space)
+
+    def _believe(self, rival: Hypothesis, point: Point) -> None:
+        """Its poses are the truth from now on. New axes read the same rates differently."""
+        track, is_large = self.track, norm(rival.offset) > self.small
+        rate = self.space.carried(track.rate, 1.0, rival.offset)
+        if rival.kind is Kind.OTHER_BODY:
+            self._start(point, rival.line.rate, track.noise / self._period)
+        elif is_large and rate != track.rate:
+            self._start(point, rate, track.noise / self._period)
+        else:
+            track.shift(point)
+        self.hypotheses.believe(rival)
+        if is_large and rival.kind is not Kind.FORMER:
+            self._health.note(self.space.shifted)
+            self._remember(plus(ZERO, -1.0, rival.offset), rival.tolerance).unseen = PROBATION
+        self._health.jumps += 1
+        self.state, self.shift = State.TRACKING, rival.offset
+
+    def _remember(self, back: Vector, tolerance: float) -> Hypothesis:
+        return self.hypotheses.add(Hypothesis(Kind.FORMER, Line(self.space), back, tolerance))
+
+    def _start(self, point: Point, rate: Vector, deviation: float) -> None:
+        self.track.start(point, rate, 2 * deviation * deviation)
+        self.starts += 1

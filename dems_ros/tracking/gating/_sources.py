@@ -1,52 +1,74 @@
-"""Splits a pose into its two sources, and drops what is no attitude or no position at all."""
+"""Splits a pose into its two sources, and takes each through its gate."""
 
 import math
 from typing import Final
 
-from dems_ros.tracking._rotations import Vector, norm
+from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm
 from dems_ros.tracking.faults import Fault
-from dems_ros.tracking.gating._gate import Gate
-from dems_ros.tracking.gating._spaces import Point
+from dems_ros.tracking.gating._gate import Gate, State
+from dems_ros.tracking.gating._hypotheses import Kind
+from dems_ros.tracking.gating._spaces import NO_POINT, Point
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.samples import BodyPose, Pose
 
-_NOTHING: Final[Point] = (math.nan, math.nan, math.nan, math.nan)
 _LARGEST_ANGLE: Final = 1e6
 
 
 class Sources:
     """`has_positions`: the poses have a place for one. `sees_positions`: one has been filled in."""
 
-    def __init__(self, positions: Gate, health: Health) -> None:
-        self._positions, self._health = positions, health
+    def __init__(self, attitudes: Gate, positions: Gate, health: Health) -> None:
+        self._attitudes, self._positions, self._health = attitudes, positions, health
         self.is_whole = True
         self.has_positions = self.sees_positions = self._sees_attitudes = False
         self.max_range = math.inf
+        self._attitude: Point = NO_POINT
+        self._position: Point = NO_POINT
 
-    def read(self, pose: Pose) -> tuple[Point, Point]:
-        """The attitude and the position, each NaN if unusable. One angle is a turn about X."""
-        position = _NOTHING
+    def read(self, pose: Pose) -> None:
+        """Drops what is no attitude or no position at all. One angle is a turn about X."""
+        position = NO_POINT
         if isinstance(pose, BodyPose):
-            x, y, z, w = pose.attitude
-            attitude = (float(x), float(y), float(z), float(w))
-            if pose.position is not None:
-                self.has_positions = True
-                x, y, z = pose.position
-                position = self._position((float(x), float(y), float(z)))
+            attitude, place = pose.attitude, pose.position
+            if place is not None:
+                self.has_positions, position = True, self._usable(place)
+                # What a driver sends for a body that it has lost.
+                if self.sees_positions and place == ZERO and attitude == IDENTITY:
+                    attitude = attitude if math.isfinite(position[0]) else NO_POINT
         else:
             half = pose[1] / 2 if abs(pose[1]) < _LARGEST_ANGLE else math.nan
             attitude = (math.sin(half), 0.0, 0.0, math.cos(half))
         if math.isfinite(attitude[0] + attitude[1] + attitude[2] + attitude[3]):
             self._sees_attitudes = True
-            return attitude, position
-        is_one_marker = not self._sees_attitudes and math.isfinite(position[0])
-        self._health.note(Fault.POSES_WITHOUT_ATTITUDE if is_one_marker else Fault.DROPPED_POSES)
-        return _NOTHING, position
+        else:
+            is_one_marker = not self._sees_attitudes and math.isfinite(position[0])
+            fault = Fault.POSES_WITHOUT_ATTITUDE if is_one_marker else Fault.DROPPED_POSES
+            self._health.note(fault)
+            attitude = NO_POINT
+        self._attitude, self._position = attitude, position
 
-    def _position(self, position: Vector) -> Point:
+    def cost(self, elapsed: float, period: float) -> float:
+        """-2 ln of the likelihood of the pose that was read, `elapsed` s after the one before."""
+        turning = self._attitudes.cost(self._attitude, elapsed, period)
+        return turning + self._positions.cost(self._position, elapsed, period)
+
+    def judge(self, elapsed: float, motors_vary: bool, time_error: float) -> None:
+        """Only the position can tell another body, so the attitude goes by its word."""
+        attitudes, positions = self._attitudes, self._positions
+        was_far, starts = positions.is_far(positions.hypotheses.current), positions.starts
+        positions.judge(self._position, elapsed, False, time_error)
+        if was_far and positions.state is State.TRACKING and positions.starts != starts:
+            attitudes.open()
+        is_foreign = (
+            positions.hypotheses.current.kind is Kind.OTHER_BODY and not positions.line.poses
+        )
+        attitude = NO_POINT if is_foreign else self._attitude
+        attitudes.judge(attitude, elapsed, motors_vary, time_error)
+
+    def _usable(self, position: Vector) -> Point:
         gate, distance = self._positions, norm(position)
         # Zero is what a driver sends that has no position. A noiseless one may pass through it.
-        if not distance and not (gate.is_started and norm(gate.point[:3]) < gate.max_jump):
+        if not distance and not (gate.is_started and norm(gate.seen[:3]) < gate.max_jump):
             distance = math.nan
         elif not math.isnan(distance):
             self.sees_positions = True
@@ -55,4 +77,4 @@ class Sources:
         if self.sees_positions:
             is_far = math.isfinite(position[0] + position[1] + position[2]) and distance > 0.0
             self._health.note(Fault.FAR_POSITIONS if is_far else Fault.DROPPED_POSITIONS)
-        return _NOTHING
+        return NO_POINT

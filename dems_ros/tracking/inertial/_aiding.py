@@ -6,98 +6,82 @@ from typing import Final
 from dems_ros.settings import Settings
 from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm, plus, turned
 from dems_ros.tracking.fusion._body import Body
-from dems_ros.tracking.gating._belief import Foresight
-from dems_ros.tracking.gating._gate import Gate
-from dems_ros.tracking.gating._spaces import Point
+from dems_ros.tracking.fusion._thrust import GRAVITY
+from dems_ros.tracking.gating._ambiguity import is_sure, value_variance
+from dems_ros.tracking.gating._gate import Aid, Gate, State
 from dems_ros.tracking.health import Health
+from dems_ros.tracking.inertial._accelerometer import SmoothedWind
 from dems_ros.tracking.inertial._fusion import fused_rotation, fused_translation
-from dems_ros.tracking.inertial._hindsight import Hindsight
 from dems_ros.tracking.inertial._prediction import Moving, Turning
 from dems_ros.tracking.inertial._runner import Seen
 from dems_ros.tracking.inertial._source import InertialSource
-from dems_ros.tracking.inertial._wind import Wind
+from dems_ros.tracking.inertial._velocity_weight import VelocityWeight
 from dems_ros.tracking.state import Rotation, Translation
-from dems_ros.tracking.timing._clock import FrameClock
+from dems_ros.tracking.timing._clock import STEP, Clock
 
-_STAMP_TIME: Final = 0.5  # s in which the count of frames is drawn to the stamps
-_OTHER_STAMP: Final = 0.05  # s between the two, from which the stamp counts at once
-_STALE_COMMANDS: Final = 0.05  # s
-_GUST_JERK: Final = 5.0  # m/s^3
+_THRUST_ERROR: Final = 0.02 * GRAVITY  # what a fitted curve and lag leave
+_UPDRAUGHT: Final = 1.0  # m/s^2: the deviation of a vertical wind that passes for thrust
 
 
 class Aiding:
     """Call `predict` before the gates judge a pose, `update` after, and `look` for each report.
 
-    `time` is the pose's stamp without its jitter. `turning` and `moving` are what `look` found.
+    `time` is the pose's. `turning` and `moving` are what `look` found.
     """
 
-    def __init__(self, settings: Settings, body: Body, clock: FrameClock, health: Health) -> None:
+    def __init__(self, settings: Settings, body: Body, clock: Clock, health: Health) -> None:
         self.source = InertialSource(settings)
         self.time = 0.0
         self.turning: Turning | None = None
         self.moving: Moving | None = None
         self._body, self._clock, self._health = body, clock, health
         self._attitudes, self._positions = body.turning.gate, body.moving.gate
-        self._attitudes.foresee, self._positions.foresee = self._turning_seen, self._moving_seen
-        self._wind, self._unfelt = Wind(settings.thrust), 0.0
-        self._hindsight = Hindsight()
-        self._before: list[tuple[Point, Vector]] = []
-        self._jumps, self._silence, self._ahead = 0, 0.0, 0.0
-        self._commands: list[float] = []
-        self._command_age = math.inf
+        self._attitudes.aid, self._positions.aid = self._turning_aid, self._moving_aid
+        self._wind = (SmoothedWind(), SmoothedWind(), SmoothedWind())
+        self._weight = VelocityWeight()
+        self._jumps, self._silence, self._ahead, self._unfelt = 0, 0.0, 0.0, 0.0
         health.imu = self.source.health
 
-    def on_motors(self, commands: list[float]) -> None:
-        """The tracker's own hold moves on only with a pose, so a silence takes them from here."""
-        self._commands, self._command_age = commands, 0.0
-
-    def predict(self, elapsed: float, has_jumped: bool) -> None:
-        clock, time = self._clock, self.time + elapsed
-        if clock.is_stamped:
-            error = clock.stamp - clock.lateness - time
-            time += error if abs(error) > _OTHER_STAMP else min(elapsed / _STAMP_TIME, 1.0) * error
-        if has_jumped or not -_OTHER_STAMP < time - self.time - elapsed < _OTHER_STAMP:
+    def predict(self) -> None:
+        clock = self._clock
+        if clock.has_gone_back or abs(clock.time - self.time - clock.elapsed) >= STEP:
             self.source.restart()
-        self.time, self._unfelt, self._silence = time, max(elapsed - self._silence, 0.0), 0.0
-        self.source.advance(time)
-        self._jumps = self._health.jumps
-        self._before = [(gate.point, gate.total) for gate in (self._attitudes, self._positions)]
+        self._unfelt, self._silence = max(clock.elapsed - self._silence, 0.0), 0.0
+        self.time, self._jumps = clock.time, self._health.jumps
+        self.source.advance(self.time)
 
     def update(self, is_whole: bool) -> None:
         """Takes the poses that the gates have used."""
         attitudes, positions = self._attitudes, self._positions
         if self._health.jumps != self._jumps:
             self._follow_jump()
-        x, y, z, _ = positions.point
         if is_whole:
-            attitude = attitudes.point if attitudes.is_started and not attitudes.blind else None
-            position = (x, y, z) if positions.is_started and not positions.blind else None
-            is_doubted = attitudes.offset is not None or positions.offset is not None
-            self.source.update(Seen(self.time, attitude, position, is_doubted))
+            attitude = attitudes.track.point if attitudes.has_pose else None
+            position = positions.track.point[:3] if positions.has_pose else None
+            has_offset = attitudes.state is State.OFFSET or positions.state is State.OFFSET
+            self.source.update(Seen(self.time, attitude, position, has_offset))
 
     def wait(self, silence: float) -> None:
         """No pose has come for this long."""
         self._unfelt, self._silence = max(silence - self._silence, 0.0), silence
         self.source.advance(self.time + silence)
 
-    def look(self, ahead: float, commands: list[float]) -> None:
-        """At `ahead` s after the pose. The wind is felt once for each tick."""
-        self.turning, self.moving = self.source.predict(self.time + ahead)
-        self._ahead = ahead
-        body, elapsed, self._unfelt = self._body, self._unfelt, 0.0
+    def look(self, ahead: float) -> None:
+        """At `ahead` s after the pose. The wind takes one sample for each tick."""
+        turning, moving = self.source.predict(self.time + ahead)
+        self.turning, self.moving, self._ahead = turning, moving, ahead
+        elapsed, self._unfelt = self._unfelt, 0.0
         if not elapsed:
             return
-        commanded: Vector | None = None
-        is_fresh = not self._silence or self._command_age < _STALE_COMMANDS
-        self._command_age += elapsed
-        if body.trusts_motors and body.axes[5].has_motors and is_fresh:
-            driven = body.drive.of(self._commands if self._silence else commands)
-            commanded = (driven[3], driven[4], driven[5])
-        self._wind.drive(elapsed, commanded)
-        if self.turning is None or self.moving is None:
-            self._wind.forget()
-        else:
-            self._wind.feel(elapsed, self.turning.attitude, self.moving)
+        x = y = z = noise = math.nan
+        if turning is not None and moving is not None:
+            acceleration = plus(moving.force, -GRAVITY, (0.0, 0.0, 1.0))
+            is_fresh = self._body.moving.is_running and not self._silence
+            x, y, z = self._body.translating.wind_at(turning.attitude, acceleration, is_fresh)
+            noise = moving.force_variance
+        self._wind[0].update(elapsed, x, noise)
+        self._wind[1].update(elapsed, y, noise)
+        self._wind[2].update(elapsed, z, noise)
 
     def carries(self, gate: Gate) -> bool:
         return (self.turning if gate is self._attitudes else self.moving) is not None
@@ -105,54 +89,47 @@ class Aiding:
     def rotation(self, own: Rotation) -> Rotation:
         if self.turning is None:
             return own
-        return fused_rotation(own, self.turning, self._attitudes.value_doubt)
+        return fused_rotation(own, self.turning, value_variance(self._attitudes))
 
     def translation(self, own: Translation, turning: Rotation) -> Translation:
-        if self.moving is None:
+        imu, gate = self.moving, self._positions
+        if imu is None:
             return own
-        gate, wind = self._positions, self._wind.state(turning.attitude_variance)
-        if gate.is_sure and not self._silence:
-            self._hindsight.add(
-                self.time,
-                self._ahead,
-                gate.total,
-                own.velocity,
-                self.moving.velocity,
-                own.velocity_variance,
-            )
-        if self._silence:  # The observers stand still meanwhile, and so does their wind.
-            stale = (_GUST_JERK * self._silence) ** 2
-            own = own._replace(wind_variance=plus(own.wind_variance, stale, (1.0, 1.0, 1.0)))
-        floor = self._hindsight.floor(own.velocity_variance) if gate.is_sure else ZERO
-        return fused_translation(own, self.moving, gate.value_doubt, floor, wind)
+        if is_sure(gate) and not self._silence:
+            velocities = own.velocity, imu.velocity, own.velocity_variance
+            self._weight.add(self.time, self._ahead, gate.track.total, *velocities)
+        floor = self._weight.floor(own.velocity_variance) if is_sure(gate) else ZERO
+        return fused_translation(own, imu, value_variance(gate), floor, self._felt(turning))
 
-    def _turning_seen(self) -> Foresight | None:
+    def _felt(self, turning: Rotation) -> tuple[Vector, Vector]:
+        """The wind by the accelerometer, and its variance."""
+        (x, y, z), (qx, qy, _, _) = self._wind, turning.attitude
+        pointing = GRAVITY**2 * (turning.attitude_variance[0] + turning.attitude_variance[1]) / 2
+        along = _THRUST_ERROR if z.variance < _UPDRAUGHT**2 else _UPDRAUGHT
+        sideways = pointing + min(4 * (qx * qx + qy * qy), 1.0) * along * along
+        variance = (x.variance + sideways, y.variance + sideways, z.variance + _THRUST_ERROR**2)
+        return (x.value, y.value, z.value), variance
+
+    def _turning_aid(self) -> Aid | None:
         imu = self.source.predict(self.time)[0]
         if imu is None:
             return None
-        return Foresight(imu.attitude, imu.rates, math.sqrt(max(imu.attitude_variance)))
+        return Aid(imu.attitude, imu.rates, math.sqrt(max(imu.attitude_variance)))
 
-    def _moving_seen(self) -> Foresight | None:
+    def _moving_aid(self) -> Aid | None:
         imu = self.source.predict(self.time)[1]
         if imu is None:
             return None
         x, y, z = imu.position
-        return Foresight((x, y, z, 0.0), imu.velocity, math.sqrt(max(imu.position_variance)))
+        return Aid((x, y, z, 0.0), imu.velocity, math.sqrt(max(imu.position_variance)))
 
     def _follow_jump(self) -> None:
         """A jump that the gates believe is no fault of the IMU's."""
-        x, y, z = turn = _believed_offset(self._attitudes, self._before[0])
-        if norm(turn) > self._attitudes.max_jump / 4:
+        x, y, z = self._attitudes.shift
+        if norm((x, y, z)) > self._attitudes.small:
             self.source.follow_jump(turned(IDENTITY, x, y, z))
-        self.source.shift(_believed_offset(self._positions, self._before[1]))
+        self.source.shift(self._positions.shift)
         for gate in (self._attitudes, self._positions):
-            if not gate.blind and gate.is_unforeseen():
+            aid = gate.aid() if gate.has_pose else None
+            if aid is not None and gate.distance_of(aid.point) > gate.tolerance_of(aid):
                 self.source.follow_jump(None)
-
-
-def _believed_offset(gate: Gate, before: tuple[Point, Vector]) -> Vector:
-    """The part of the pose's step that the gate has kept from the observers."""
-    if gate.blind:
-        return ZERO
-    moved = gate.space.moved(before[0], 1.0, plus(gate.total, -1.0, before[1]))
-    return gate.space.between(moved, gate.point)

@@ -10,22 +10,23 @@ import numpy as np
 
 from dems_ros.arrays import Array
 from dems_ros.settings._imu import ImuSettings
+from dems_ros.tracking._adaptive import GATE
 from dems_ros.tracking._rotations import (
     IDENTITY,
     ZERO,
     Quaternion,
     Vector,
     inverse,
+    minus,
     plus,
     product,
     rotated,
     turn_between,
     turned,
 )
-from dems_ros.tracking.gating._noise import GATE
 from dems_ros.tracking.inertial import _states as at
 from dems_ros.tracking.inertial._measurement import Measurement
-from dems_ros.tracking.inertial._motion import Motion, matrix, minus, skew
+from dems_ros.tracking.inertial._motion import Motion, matrix, skew
 from dems_ros.tracking.inertial._noise import OUTLIER, Noise
 from dems_ros.tracking.inertial._stream import LONGEST_HOLE, Stream
 from dems_ros.tracking.inertial._wahba import Alignment

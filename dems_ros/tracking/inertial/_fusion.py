@@ -7,8 +7,7 @@ takes nearly all the weight, and the deviation is the weighted mean, which holds
 import math
 from typing import Final
 
-from dems_ros.tracking._rotations import ZERO, Vector, plus, turn_between, turned
-from dems_ros.tracking.inertial._motion import minus
+from dems_ros.tracking._rotations import ZERO, Vector, minus, plus, turn_between, turned
 from dems_ros.tracking.inertial._prediction import Moving, Turning
 from dems_ros.tracking.state import Rotation, Translation
 
@@ -16,18 +15,18 @@ _APART: Final = 3.0  # deviations between the two, beyond which one of them is w
 _ONES: Final = (1.0, 1.0, 1.0)
 
 
-def fused_rotation(own: Rotation, imu: Turning, doubt: float) -> Rotation:
-    """`doubt` is the gate's variance for poses that it does not believe yet."""
+def fused_rotation(own: Rotation, imu: Turning, cover: float) -> Rotation:
+    """`cover` is the gate's variance for poses that it does not believe yet."""
     turn = turn_between(imu.attitude, own.attitude)
     (x, y, z), variance = _fused(turn, own.attitude_variance, ZERO, imu.attitude_variance, ZERO)
-    attitude_variance = plus(variance, doubt, _ONES)
+    attitude_variance = plus(variance, cover, _ONES)
     rates, rate_variance = _fused(own.rates, own.rate_variance, imu.rates, imu.rate_variance, ZERO)
     rates, attitude = _near(rates, own.rates, own.rate_variance), turned(imu.attitude, x, y, z)
     return Rotation(attitude, rates, own.disturbance, attitude_variance, rate_variance, own.s)
 
 
 def fused_translation(
-    own: Translation, imu: Moving, doubt: float, floor: Vector, felt: tuple[Vector, Vector]
+    own: Translation, imu: Moving, cover: float, floor: Vector, felt: tuple[Vector, Vector]
 ) -> Translation:
     """The IMU's velocity is weighed as if its variance were at least `floor`."""
     position, variance = _fused(
@@ -39,7 +38,7 @@ def fused_translation(
     wind, wind_variance = _fused(own.wind, own.wind_variance, felt[0], felt[1], ZERO)
     wind = _near(wind, own.wind, own.wind_variance)
     return Translation(
-        position, velocity[0], wind, plus(variance, doubt, _ONES), velocity[1], wind_variance, own.s
+        position, velocity[0], wind, plus(variance, cover, _ONES), velocity[1], wind_variance, own.s
     )
 
 

@@ -15,9 +15,9 @@ import numpy as np
 
 from dems_ros.arrays import Array
 from dems_ros.settings._imu import GRAVITY
-from dems_ros.tracking._rotations import ZERO, Vector, cross, inverse, plus, rotated
+from dems_ros.tracking._rotations import ZERO, Vector, cross, dot, inverse, plus, rotated
 from dems_ros.tracking.inertial import _states as at
-from dems_ros.tracking.inertial._motion import Motion, dot, matrix, skew
+from dems_ros.tracking.inertial._motion import Motion, matrix, skew
 
 _VARYING: Final = at.cells(
     (0, at.ATTITUDE, 3, 3),

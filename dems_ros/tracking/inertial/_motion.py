@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from dems_ros.settings._imu import GRAVITY
-from dems_ros.tracking._rotations import ZERO, Quaternion, Vector, plus, rotated, turned
+from dems_ros.tracking._rotations import ZERO, Quaternion, Vector, minus, plus, rotated, turned
 from dems_ros.tracking.inertial._stream import Stream
 
 _LONGEST_STEP: Final = 0.012  # s
@@ -51,14 +51,6 @@ class Motion:
             new.force = plus(new.force, 1 / steps, (x, y, z))
         new.acceleration = plus(new.push, 1.0, gravity)
         return new
-
-
-def minus(a: Vector, b: Vector) -> Vector:
-    return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
-
-
-def dot(a: Vector, b: Vector) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 def skew(vector: Vector, scale: float) -> list[float]:

@@ -8,13 +8,14 @@ from dems_ros.tracking._rotations import (
     Vector,
     cross,
     inverse,
+    minus,
     plus,
     rotated,
     turned,
 )
 from dems_ros.tracking.inertial import _states as at
 from dems_ros.tracking.inertial._filter import Filter
-from dems_ros.tracking.inertial._motion import matrix, minus
+from dems_ros.tracking.inertial._motion import matrix
 from dems_ros.tracking.inertial._stream import Stream
 
 _ERROR_TIME: Final = 0.1  # s for which the errors that a noise density stands for last

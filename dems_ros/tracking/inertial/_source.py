@@ -13,7 +13,7 @@ from dems_ros.tracking._rotations import (
     product,
     turn_between,
 )
-from dems_ros.tracking.fusion._translation import thrust_axis
+from dems_ros.tracking.fusion._thrust import thrust_axis
 from dems_ros.tracking.inertial._alignment import Aligner
 from dems_ros.tracking.inertial._filter import Filter
 from dems_ros.tracking.inertial._health import ImuFault, ImuHealth, ImuProblem

@@ -10,6 +10,7 @@ from dems_ros.tracking.samples import BodyPose, Pose, Sample
 MOST_COPIES: Final = 3  # Past these the source is stuck, which is another fault.
 SAME_INSTANT: Final = 0.25  # frames
 RELAY_SHARE: Final = 0.1  # of the frames
+_SLOWEST_FRAME: Final = 0.04  # s, for which a relay may repeat one
 
 
 class Repeats:
@@ -17,9 +18,14 @@ class Repeats:
 
     def __init__(self) -> None:
         self._last = self._before = Pose(math.nan, math.nan)
-        self._copies = self._originals = self._relayed = 0
+        self._copies = self._originals = self._changes = self._relayed = 0
         self._share = 1.5 * RELAY_SHARE  # A relay is there from the start.
+        self._changed_at = math.nan
         self.is_same = False
+
+    @property
+    def has_relay(self) -> bool:
+        return self._share > RELAY_SHARE and self._originals > self._changes
 
     def is_copy(self, pose: Pose, rate: float) -> bool:
         last = self._last
@@ -39,12 +45,16 @@ class Repeats:
 
         Such a relay often repeats a pose where a live one `is_unlikely` to.
         """
+        is_brief = 0.0 < self._last[0] - self._changed_at < _SLOWEST_FRAME
         if not self.is_same:
-            self._share += RELAY_SHARE * ((0 < self._relayed <= MOST_COPIES) - self._share) / 2
-            self._relayed = 0
+            was_relayed = self._relayed > 0 and (self._relayed <= MOST_COPIES or is_brief)
+            self._share += RELAY_SHARE * (was_relayed - self._share) / 2
+            self._relayed, self._changed_at = 0, self._last[0]
+            self._changes += 1
         elif is_unlikely or self._relayed or _differ_all_over(self._last, self._before):
             self._relayed += 1
-        return 0 < self._relayed <= MOST_COPIES and self._share > RELAY_SHARE
+        is_repeat = self._relayed > 0 and (self._relayed <= MOST_COPIES or is_brief)
+        return is_repeat and self._share > RELAY_SHARE
 
 
 def _differ_all_over(a: Pose, b: Pose) -> bool:

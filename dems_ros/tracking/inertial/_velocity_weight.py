@@ -1,7 +1,7 @@
 """Learns how much the IMU adds to the velocity while poses come.
 
 Against good positions a cheap IMU adds little, whatever the variances say. A cubic through the
-positions on both sides of an instant gives its velocity in hindsight, and the IMU's weight is the
+positions on both sides of an instant later gives its velocity, and the IMU's weight is the
 one that would have fitted that best.
 """
 
@@ -23,7 +23,7 @@ _UNUSUAL: Final = 25.0  # times the observers' variance
 _POWERS: Final = np.arange(4)
 
 
-class Hindsight:
+class VelocityWeight:
     def __init__(self) -> None:
         self._ratios: Vector = ZERO
         self._rows: deque[list[float]] = deque()

@@ -1,0 +1,55 @@
+"""What a gate has not ruled out. The status says so, and the published variances cover it."""
+
+from typing import Final
+
+from dems_ros.tracking._rotations import norm
+from dems_ros.tracking.gating._gate import PROBATION, Gate, State
+from dems_ros.tracking.gating._hypotheses import Kind
+
+COVERED: Final = 4.0  # deviations within which the published variance holds what is not believed
+
+
+def is_sure(gate: Gate) -> bool:
+    return gate.state is State.TRACKING and not _unconfirmed_jump(gate)
+
+
+def is_accurate(gate: Gate) -> bool:
+    """Whether the vehicle's own pose is known well enough to tell a disturbance by."""
+    current = gate.hypotheses.current
+    return gate.is_predictable and current.tolerance < gate.max_jump and not gate.is_far(current)
+
+
+def value_variance(gate: Gate) -> float:
+    offset = norm(gate.hypotheses.current.offset)
+    return (max(offset, max(_undecided(gate), _unconfirmed_jump(gate))) / COVERED) ** 2
+
+
+def rate_variance(gate: Gate) -> float:
+    """A pose that is not decided yet may be the first sign of a bounce."""
+    undecided = _undecided(gate)
+    bounce = 2 * undecided / gate.track.coasted if undecided else 0.0
+    return bounce * bounce + (gate.hypotheses.current.rate_error / COVERED) ** 2
+
+
+def foreign_for(gate: Gate) -> float:
+    """For how long the positions have been so far off that they may be another body's."""
+    current = gate.hypotheses.current
+    if current is not gate.hypotheses.own and gate.is_far(current):
+        return current.age
+    undecided, coasted = _undecided(gate), gate.track.coasted
+    is_far = undecided > gate.space.apart and undecided > gate.reach(coasted)
+    return min(coasted, PROBATION) if is_far else 0.0
+
+
+def _undecided(gate: Gate) -> float:
+    return gate.distance_of(gate.line.point) if gate.line.poses and gate.is_started else 0.0
+
+
+def _unconfirmed_jump(gate: Gate) -> float:
+    """The size of a jump that the track has just made, where the prediction was much nearer."""
+    size = 0.0
+    for rival in gate.hypotheses.rivals:
+        is_recent = rival.kind is Kind.FORMER and rival.unseen < PROBATION
+        if is_recent and norm(rival.offset) > rival.tolerance / 3:
+            size = max(size, norm(rival.offset))
+    return size
