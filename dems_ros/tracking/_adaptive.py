@@ -3,7 +3,7 @@
     value' = rate        rate' = bias + gain input        bias' = -bias / bias time
 
 It starts from the levels of `kf`, and never goes below them. Innovations that keep one sign show
-motion that the filter lags, and raise the rate's noise. Large ones of either sign raise the pose's.
+motion that the filter lags, and raise the process noise. Large ones raise the pose's noise.
 
 On a rotation the gain is a state that starts at 0, so another vehicle's model does no harm. On a
 translation it is 1, since the input defines the wind.
@@ -13,20 +13,16 @@ import math
 from collections.abc import Sequence
 from typing import Final
 
-from dems_ros.tracking._lowpass import MEAN_TIME, mean_share
+from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME, SMOOTHING_TIME, mean_share
 
 GATE: Final = 7.0  # deviations, beyond which an innovation is an outlier
-UNUSUAL: Final = 9.0  # variances, beyond which a sample counts no more in a noise level
+UNUSUAL: Final = 9.0  # variances, beyond which a sample is not put down to noise
 
-# Times in s.
-ACCELERATION_TIME: Final = 0.1  # in which an unexplained angular acceleration dies away
-_LONGEST_PUSH: Final = 0.5  # without a pose, after which no acceleration is known
-_PROCESS_TIME: Final = 0.25  # in which the rate's noise adapts
-_OUTPUT_TIME: Final = 3.0  # in which the pose's noise adapts
-_GAIN_TIME: Final = 10.0  # in which the gain may change by its own size
-
-_WHITE: Final = 0.4  # the innovations' correlation, under which the rate's noise falls again
-_HIGHEST_LEVEL: Final = 14.0  # ln of the most by which a variance is raised
+_PROCESS_TIME: Final = 0.25  # s in which the process noise adapts
+_OUTPUT_TIME: Final = 4.0  # s in which the pose's noise adapts
+_GAIN_TIME: Final = 10.0  # s in which the gain may change by its own size
+_WHITE: Final = 0.3  # the innovations' correlation, under which the process noise falls again
+_HIGHEST_FACTOR: Final = 1e6  # by which a variance is raised
 
 
 class AdaptiveFilter:
@@ -34,6 +30,7 @@ class AdaptiveFilter:
 
     `slope` is that between the last two poses, `span` s apart; or NaN, if the last step had none.
     `scatter` is the innovations' recent power over their variance, and at least 1.
+    The covariance is written out entry by entry, as NumPy would cost more than the whole tick.
     """
 
     def __init__(
@@ -46,18 +43,16 @@ class AdaptiveFilter:
         self.reset()
 
     def reset(self) -> None:
-        self.input = self._last_input = self.bias = 0.0
+        self.input = self._last_input = self.bias = self.span = 0.0
         self.gain, self._p33 = (0.0, 1.0) if self._turns else (1.0, 0.0)
-        self._process_level = self._output_level = self._rate_gain = self.span = 0.0
-        self.scatter, self._variance = 1.0, self._r
+        self._process_factor = self._output_factor = self.scatter = 1.0
         self.start(0.0, 0.0, 0.0)
 
     def start(self, value: float, rate: float, rate_variance: float) -> None:
-        """From a pose. The gain, the noise levels and a translation's bias go on."""
-        self.rate, self._p11 = rate, rate_variance
-        self._p12 = self._p13 = self._p23 = self._sum = self._sum_variance = self._jolt = 0.0
+        """From a pose. The gain, the bias and the noise levels go on."""
+        self.value, self.rate, self._p11 = value, rate, rate_variance
+        self._p12 = self._p13 = self._p23 = self._sum = self._sum_variance = 0.0
         self._p22 = rate_variance / ACCELERATION_TIME**2
-        self.value = value
         self.anchor()
 
     def anchor(self) -> None:
@@ -71,12 +66,8 @@ class AdaptiveFilter:
         self.value, self.rate = value, rate
 
     @property
-    def acceleration(self) -> float:
-        return self.bias + self.gain * self.input
-
-    @property
     def pose_variance(self) -> float:
-        return self._r * math.exp(self._output_level)
+        return self._r * self._output_factor
 
     @property
     def value_variance(self) -> float:
@@ -90,19 +81,14 @@ class AdaptiveFilter:
     def innovation_variance(self) -> float:
         return (self._p00 + self.pose_variance) * self.scatter
 
-    @property
-    def unmodelled_variance(self) -> float:
-        """Of the rate, from innovations that the noise levels have not caught up with."""
-        noise = self._rate_gain * self._rate_gain * self._variance
-        return self._jolt + 2 * noise * max(0.0, self.scatter - 2)
-
     def value_after(self, time: float) -> float:
         push = self._pushed_for(time)
-        return self.value + time * self.rate + push * (time - push / 2) * self.acceleration
+        return self.value + time * self.rate + push * (time - push / 2) * self._acceleration(time)
 
     def variance_after(self, time: float) -> float:
         """About the `innovation_variance` that `predict` would leave."""
-        drift = self._p11 + time * (self._p12 + self._rate_noise() / 3 + time * self._p22 / 4)
+        rate_noise = self._q1 * self._process_factor
+        drift = self._p11 + time * (self._p12 + rate_noise / 3 + time * self._p22 / 4)
         added = time * (2 * self._p01 + self._q0 + time * drift)
         return self.innovation_variance + max(added, 0.0) * self.scatter
 
@@ -110,22 +96,19 @@ class AdaptiveFilter:
         u, push = self.input, self._pushed_for(h)
         if not self._turns:  # A sudden change of the input may be a fault of its source.
             self._p22 += (u - self._last_input) * (u - self._last_input)
-        self.value, self.rate = self.value_after(h), self.rate + push * self.acceleration
+        self.value, self.rate = self.value_after(h), self.rate + push * self._acceleration(h)
         self._last_input, self._since, self.slope = u, self._since + h, math.nan
-        self._jolt /= 2
         c, kept = push * (h - push / 2), 1 / (1 + h / self._bias_time)
         self.bias *= kept
 
+        # What is added to the rate's noise is a manoeuvre, so it has an acceleration too.
+        factor = self._process_factor
+        q0, q1 = h * self._q0 * self._output_factor, h * self._q1 * factor
+        q2 = h * (self._q2 * factor + self._q1 * (factor - 1) / (SMOOTHING_TIME * SMOOTHING_TIME))
         # The covariances of the acceleration with each state, and with itself.
         a0, a1 = self._p02 + u * self._p03, self._p12 + u * self._p13
         a2, a3 = self._p22 + u * self._p23, self._p23 + u * self._p33
-        aa = a2 + u * a3
-        q0, q1, q2 = (
-            self._q0 * math.exp(self._output_level) * h,
-            self._rate_noise() * h,
-            self._q2 * h,
-        )
-        moved = a0 + h * a1
+        aa, moved = a2 + u * a3, a0 + h * a1
         self._p00 += h * (2 * self._p01 + h * self._p11) + c * (2 * moved + c * aa)
         self._p00 += q0 + h * h * (q1 / 3 + h * h * q2 / 20)
         self._p01 += h * self._p11 + push * moved + c * (a1 + push * aa)
@@ -137,23 +120,19 @@ class AdaptiveFilter:
         self._p13 += push * a3
         self._p22 = kept * kept * self._p22 + q2
         self._p23 *= kept
-        if self._turns and u:
+        if self._turns and u:  # So the gain can leave 0, however large the input.
             self._p33 += h / _GAIN_TIME * (self.gain * self.gain + 0.1 / (1 + u * u))
 
     def update(self, measured: float) -> None:
         h, innovation, noise = self._since, measured - self.value, self.pose_variance
-        self._variance = variance = self._p00 + noise
-        unexpected = innovation * innovation - UNUSUAL * variance * self.scatter
-        # If it is the first sign of a bounce, that may have come halfway through the step.
-        self._jolt = max(self._jolt, 4 * unexpected / (h * h))
-        self._adapt(innovation / math.sqrt(variance), h)
+        self._adapt(innovation / math.sqrt(self._p00 + noise), h)
 
-        p0, p1, p2, p3 = self._p00, self._p01, self._p02, self._p03
+        p0, p1, p2, p3, variance = self._p00, self._p01, self._p02, self._p03, self._p00 + noise
         k0, k1, k2, k3 = p0 / variance, p1 / variance, p2 / variance, p3 / variance
         self.value += k0 * innovation
         self.rate += k1 * innovation
         self.bias += k2 * innovation
-        self.gain += k3 * innovation
+        self.gain = max(self.gain + k3 * innovation, 0.0)
         self._p00, self._p01, self._p02, self._p03 = k0 * noise, k1 * noise, k2 * noise, k3 * noise
         self._p11 -= k1 * p1
         self._p12 -= k1 * p2
@@ -161,7 +140,7 @@ class AdaptiveFilter:
         self._p22 -= k2 * p2
         self._p23 -= k2 * p3
         self._p33 -= k3 * p3
-        self.slope, self.span, self._rate_gain = (measured - self._measured) / h, h, k1
+        self.slope, self.span = (measured - self._measured) / h, h
         self._measured, self._since = measured, 0.0
 
     def note_innovation(self, innovation: float, h: float) -> None:
@@ -176,17 +155,31 @@ class AdaptiveFilter:
         kept = 1 - mean_share(h, ACCELERATION_TIME)
         self._sum = kept * self._sum + m
         self._sum_variance = kept * kept * self._sum_variance + 1
-        rise = min(max(correlation, -UNUSUAL), UNUSUAL) - _WHITE
-        self._process_level = _level(self._process_level + mean_share(h, _PROCESS_TIME) * rise)
-        rise = min(m * m, UNUSUAL) - 1
-        self._output_level = _level(self._output_level + mean_share(h, _OUTPUT_TIME) * rise)
 
-    def _rate_noise(self) -> float:
-        return self._q1 * math.exp(self._process_level)
+        h = min(h, SMOOTHING_TIME)  # One pose tells only so much, however long the gap before it.
+        before, rise = self._process_factor, min(max(correlation, -UNUSUAL), UNUSUAL) - _WHITE
+        self._process_factor = _raised(before, rise * h / _PROCESS_TIME)
+        rise = min(m * m, GATE * GATE) - 1
+        self._output_factor = _raised(self._output_factor, rise * h / _OUTPUT_TIME)
+        if self._process_factor > before:  # The past was trusted too much, as in a fading memory.
+            self._widen(2 * self._process_factor / before - 1)
+
+    def _widen(self, factor: float) -> None:
+        self._p00 *= factor
+        self._p01 *= factor
+        self._p02 *= factor
+        self._p11 *= factor
+        self._p12 *= factor
+        self._p22 *= factor
+
+    def _acceleration(self, time: float) -> float:
+        """The mean over this time."""
+        return self.bias / (1 + time / self._bias_time / 2) + self.gain * self.input
 
     def _pushed_for(self, time: float) -> float:
-        return min(time, max(0.0, _LONGEST_PUSH - self._since))
+        """After `MEAN_TIME` without a pose, no acceleration is known."""
+        return min(time, max(0.0, MEAN_TIME - self._since))
 
 
-def _level(level: float) -> float:
-    return min(max(level, 0.0), _HIGHEST_LEVEL)
+def _raised(factor: float, logarithm: float) -> float:
+    return min(max(factor * math.exp(logarithm), 1.0), _HIGHEST_FACTOR)

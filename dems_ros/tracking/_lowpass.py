@@ -1,9 +1,12 @@
-"""The first-order low-pass that every running mean here is."""
+"""The first-order low-pass that every running mean here is, and the three times that they use."""
 
 import math
 from typing import Final
 
-MEAN_TIME: Final = 0.5  # s over which the tracker judges the power of a signal
+# In s.
+MEAN_TIME: Final = 0.5  # over which a signal's power is judged
+ACCELERATION_TIME: Final = 0.1  # for which an unexplained acceleration lasts
+SMOOTHING_TIME: Final = 0.05  # in which the poses' noise averages out
 
 
 def lowpass_coefficient(dt: float, time_constant: float) -> float:

@@ -76,7 +76,7 @@ def trial_and_added_variance(
     for stretch in replay.stretches:
         steps = flown_through(axis, stretch.angle, stretch.mix(settings.vehicle.mix))
         rows = [
-            (axis.rate, axis.rate_variance, axis.spin_variance, s or math.nan) for _, s in steps
+            (axis.rate, axis.rate_variance, axis.added_variance, s or math.nan) for _, s in steps
         ]
         series.append(np.array(rows))
     rate, variance, added, s = replay.scored(series).T

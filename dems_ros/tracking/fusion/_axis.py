@@ -3,7 +3,7 @@
 The chosen observer is the better one wherever its model fits. The adaptive filter follows any
 vehicle. With O and A the variances of their rates, the observer's weight is
 
-    w = 1 / (1 + (0.75 O / A)^2)
+    w = 1 / (1 + (1.5 O / A)^2)
 
 Each variance comes from the filter's own mismatch with the poses. The observer's is also at least
 what its distance from the adaptive filter shows, since a wrong model can err too quickly for that.
@@ -15,21 +15,20 @@ from typing import Final
 from dems_ros.observers import Observer
 from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
-from dems_ros.tracking._adaptive import AdaptiveFilter
-from dems_ros.tracking._lowpass import mean_share
+from dems_ros.tracking._adaptive import UNUSUAL, AdaptiveFilter
+from dems_ros.tracking._lowpass import SMOOTHING_TIME, mean_share
 from dems_ros.tracking.fusion._disturbance import Disturbance
 from dems_ros.tracking.fusion._feed import AxisFeed
-from dems_ros.tracking.fusion._variance import Power, RateVariance
+from dems_ros.tracking.fusion._variance import Power, RateVariance, mixed, weight_of
 from dems_ros.tracking.vehicle import BIAS, flown, tuning
 
-_PREFERENCE: Final = 0.75  # for the observer, which was fitted
-_OWN_SHARE: Final = 0.3  # of the adaptive filter's own variance, which its mismatch cannot show
-# A model is a misfit from the first of these shares of the last seconds in which it had next to no
-# weight, until the second.
-_MISFIT: Final = 0.5
-_FIT: Final = 0.3
-_MISFIT_TIME: Final = 2.0
+_HANDICAP: Final = 1.5  # of the observer, which fails badly where it fails
+_UNSEEN_SHARE: Final = 0.33  # of the adaptive filter's covariance, which no mismatch can show
 _LEAST_RATE_ERROR: Final = 0.002  # of the rate
+
+# A model is a misfit while it has had next to no weight for most of the last seconds.
+_NO_WEIGHT: Final = 0.25
+_MISFIT_TIME: Final = 2.0
 
 
 class Axis:
@@ -68,16 +67,17 @@ class Axis:
         self.feed.reset()
         self.observed.reset()
         self._apart = Power()
-        self._fit, self.is_misfit, self._misfit_share = 1.0, False, 0.0
+        self.is_misfit, self._misfit_share = False, 0.0
 
     def reset(self) -> None:
         """Forget every sample."""
         self.relearn()
         self.filter.reset()
         self._adaptive.reset()
+        self._lag, self._sudden = Power(), 0.0
         self.disturbance, self.acceleration_power = Disturbance(self.turns), Power()
         self.value = self.rate = self.rate_variance = self.weight = self.excess = 0.0
-        self.is_driven = self.uses_motors = self._is_observed = False
+        self.is_driven = self.uses_motors = self._was_observed = False
         self._value = self._rate = self._bias = self._rate_before = self._adaptive_before = 0.0
 
     def observe(self, x: list[float], at: int) -> None:
@@ -91,9 +91,12 @@ class Axis:
         return self.feed.acceleration if self.is_driven else 0.0
 
     @property
-    def spin_variance(self) -> float:
-        """A steady spin shows in no mismatch, and is not exact."""
-        return (_LEAST_RATE_ERROR * self.rate) ** 2 if self.turns else 0.0
+    def added_variance(self) -> float:
+        """The part of `rate_variance` that no setting scales.
+
+        A sudden mismatch counts before the means have caught up. A steady spin shows in none.
+        """
+        return self._sudden + (_LEAST_RATE_ERROR * self.rate * self.turns) ** 2
 
     def step_alone(self, value: float, x: list[float]) -> None:
         """Without a gate, on a flight that has every sample. `x` is the observer's state."""
@@ -125,47 +128,62 @@ class Axis:
         if is_observed:
             own_value = self._value + age * self._rate
             own_rate = self._rate + age * (self.input + self._bias)
-        is_joined = not math.isnan(adaptive.slope)
-        if is_joined:
-            self._adaptive.update(rate, adaptive.slope + swing, adaptive.span)
-        elif has_pose:
-            self._adaptive.start(rate)
-        if is_joined and is_observed and self._is_observed:
-            self.observed.update(own_rate, adaptive.slope + swing, adaptive.span)
-            self._apart.add(own_rate - rate, adaptive.span)
-        elif has_pose:
-            self.observed.start(own_rate)
+        if has_pose:
+            self._compare(rate, own_rate, swing, is_observed)
 
-        power = self.acceleration_power.mean
-        variance = max(self._adaptive.of(power, 0.0), _OWN_SHARE * adaptive.rate_variance)
-        variance += adaptive.unmodelled_variance
-        own_variance = self.observed.of(power, self._is_weighed * self._adaptive.slow_weight / 2)
+        variance = self._adaptive.own + _UNSEEN_SHARE * adaptive.rate_variance
+        own_variance = self.observed.own + self.excess
         if self._is_weighed:
-            apart = max(self._apart.mean, (own_rate - rate) * (own_rate - rate) / 4)
-            own_variance = max(own_variance, apart - 2 * variance)
-        own_variance += self.excess
-        if is_joined and is_observed:
-            self._weigh(_PREFERENCE * own_variance / variance, adaptive.span)
+            apart = max(self._apart.mean, (own_rate - rate) * (own_rate - rate) / UNUSUAL)
+            own_variance = max(own_variance, apart - variance)
+        w = weight_of(_HANDICAP * own_variance, variance) if self._is_weighed else 1.0
+        if is_observed and has_pose:
+            self._follow_fit(w, h)
         self.is_misfit = self.is_misfit and is_usable
         self.uses_motors = self.has_motors and self.is_driven and not self.is_misfit
-        self.weight = w = self._fit if is_observed and not self.is_misfit else 0.0
+        self.weight = w = w if is_observed and not self.is_misfit else 0.0
 
         self.value, self.rate = value + w * (own_value - value), rate + w * (own_rate - rate)
-        self.rate_variance = w * (own_variance + self.observed.noise)
-        self.rate_variance += (1 - w) * (variance + self._adaptive.noise) + self.spin_variance
+        power = self.acceleration_power.mean
+        own_variance += self.observed.rest(power)
+        self.rate_variance = mixed(w, own_variance, variance + self._adaptive.rest(power))
+        self.rate_variance += self.added_variance
 
         # A change of the weight is no acceleration, so each filter's own step is weighed.
         step = rate - self._adaptive_before
-        if self._is_observed:
+        if self._was_observed:
             step += w * (own_rate - self._rate_before - step)
         bias = adaptive.bias + w * (self._bias - adaptive.bias) if not self.turns else 0.0
         pushed = adaptive.input if self.uses_motors else 0.0
         self.disturbance.update(h, step / h - pushed, bias, is_known)
         self.acceleration_power.add(pushed + self.disturbance.value, h)
-        self._is_observed, self._rate_before, self._adaptive_before = is_observed, own_rate, rate
+        self._was_observed, self._rate_before, self._adaptive_before = is_observed, own_rate, rate
 
-    def _weigh(self, ratio: float, h: float) -> None:
-        self._fit = 1 / (1 + ratio * ratio) if self._is_weighed else 1.0
-        is_left_out = self._fit < 0.25 and self.has_motors and self.turns
+    def _compare(self, rate: float, own_rate: float, swing: float, is_observed: bool) -> None:
+        """Each filter's rate with the poses' slope, and with the other's rate."""
+        adaptive = self.filter
+        slope, h = adaptive.slope + swing, adaptive.span
+        if math.isnan(slope):
+            self._adaptive.start(rate)
+            self.observed.start(own_rate)
+            self._sudden = max(self._sudden, adaptive.rate_variance)
+            return
+        self._adaptive.update(rate, slope, h)
+        self._sudden *= 1 - mean_share(h, SMOOTHING_TIME / 2)
+        if is_observed and self._was_observed:
+            self.observed.update(own_rate, slope, h)
+            if not self.is_misfit:
+                self._sudden = max(self._sudden, self._apart.excess(own_rate - rate))
+            self._apart.add(own_rate - rate, h)
+        else:
+            self.observed.start(own_rate)
+        lag = self._adaptive.lag + self.weight * (self.observed.lag - self._adaptive.lag)
+        self._sudden = max(self._sudden, self._lag.excess(lag))
+        self._lag.add(lag, h)
+
+    def _follow_fit(self, weight: float, h: float) -> None:
+        """An input that the adaptive filter confirms is no misfit, whatever the weight."""
+        is_confirmed = 0.5 < self.filter.gain < 2.0 and not self._has_feedback
+        is_left_out = weight < _NO_WEIGHT and self.has_motors and not is_confirmed
         self._misfit_share += mean_share(h, _MISFIT_TIME) * (is_left_out - self._misfit_share)
-        self.is_misfit = self._misfit_share > (_FIT if self.is_misfit else _MISFIT)
+        self.is_misfit = self._misfit_share > (1 / 3 if self.is_misfit else 1 / 2)

@@ -2,8 +2,7 @@
 
 from typing import Final
 
-from dems_ros.tracking._lowpass import mean_share
-from dems_ros.tracking.fusion._variance import DRIFT_TIME
+from dems_ros.tracking._lowpass import SMOOTHING_TIME, mean_share
 
 # s, of each of two stages
 _TURNING_TIME: Final = 0.02
@@ -31,7 +30,7 @@ class Disturbance:
             self.rest = self._unexplained = self.value - bias
             self.held_for += h
             return
-        self._unsettled -= mean_share(h, DRIFT_TIME) * self._unsettled
+        self._unsettled -= mean_share(h, SMOOTHING_TIME) * self._unsettled
         share, settled = mean_share(h, self._time), 1 - self._unsettled
         self._unexplained += share * settled * settled * (unexplained - bias - self._unexplained)
         self.rest += share * (self._unexplained - self.rest)

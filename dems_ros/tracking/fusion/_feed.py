@@ -4,8 +4,7 @@ import math
 from typing import Final
 
 from dems_ros.settings.estimation import VehicleSettings
-from dems_ros.tracking._adaptive import ACCELERATION_TIME
-from dems_ros.tracking._lowpass import lowpass_coefficient
+from dems_ros.tracking._lowpass import ACCELERATION_TIME, lowpass_coefficient
 
 _STALE_TRIM: Final = 10.0  # rad/s^2: a trim this far from the mix is from another flight
 

@@ -11,7 +11,7 @@ one, turned by what the filters make of that sum:  R exp(angle - total).
 import math
 from typing import Final
 
-from dems_ros.tracking._adaptive import ACCELERATION_TIME
+from dems_ros.tracking._lowpass import ACCELERATION_TIME
 from dems_ros.tracking._rotations import plus
 from dems_ros.tracking.fusion._axis import Axis
 from dems_ros.tracking.fusion._part import Part

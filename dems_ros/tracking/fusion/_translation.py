@@ -4,8 +4,7 @@ import math
 from typing import Final
 
 from dems_ros.settings.axes import ThrustSettings
-from dems_ros.tracking._adaptive import ACCELERATION_TIME
-from dems_ros.tracking._lowpass import MEAN_TIME, mean_share
+from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME, mean_share
 from dems_ros.tracking._rotations import ZERO, Quaternion, Vector, cross, minus, plus, rotated
 from dems_ros.tracking.fusion._axis import Axis
 from dems_ros.tracking.fusion._part import Part

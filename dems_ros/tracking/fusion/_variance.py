@@ -6,13 +6,11 @@ A model's fixed variance would be too wide in calm and too narrow in gusts. With
     variance = least + a <m^2> + b <lowpass(m)^2> + c <acceleration^2>
 """
 
+import math
 from collections.abc import Sequence
-from typing import Final
 
-from dems_ros.tracking._lowpass import MEAN_TIME, mean_share
-
-DRIFT_TIME: Final = 0.05  # s, of each of two stages
-_BURST: Final = 10.0  # times the power of the last moment, which no mean exceeds
+from dems_ros.tracking._adaptive import UNUSUAL
+from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME, SMOOTHING_TIME, mean_share
 
 
 class Power:
@@ -22,15 +20,22 @@ class Power:
         self.mean = self._recent = self._time = 0.0
 
     def add(self, sample: float, h: float) -> None:
-        square = sample * sample
         self._time += h
-        self._recent += max(mean_share(h, 2 * DRIFT_TIME), h / self._time) * (square - self._recent)
-        self.mean += max(mean_share(h, MEAN_TIME), h / self._time) * (square - self.mean)
-        self.mean = min(self.mean, _BURST * self._recent)
+        square, plain = sample * sample, h / self._time
+        self._recent += max(mean_share(h, ACCELERATION_TIME), plain) * (square - self._recent)
+        self.mean += max(mean_share(h, MEAN_TIME), plain) * (square - self.mean)
+        self.mean = min(self.mean, UNUSUAL * self._recent)
+
+    def excess(self, sample: float) -> float:
+        """By how much its square is more than the signal usually has."""
+        return max(sample * sample - UNUSUAL * self.mean, 0.0)
 
 
 class RateVariance:
-    """`delay` is the time by which the rate is meant to trail the poses."""
+    """`delay` is the time by which the rate is meant to trail the poses.
+
+    `lag` is the sum of the last few m.
+    """
 
     def __init__(self, interval: Sequence[float], delay: float) -> None:
         a, least, b, c = [*interval, 0.5, 0.0][:4]  # A config of version 1 has the first two.
@@ -44,28 +49,34 @@ class RateVariance:
 
     def start(self, rate: float) -> None:
         """At a pose that does not join the one before."""
-        self._rate, self._mismatch, self._drifting, self._drift = rate, 0.0, 0.0, 0.0
+        self._rate, self._mismatch, self.lag, self._drift = rate, 0.0, 0.0, 0.0
 
     def update(self, rate: float, slope: float, h: float) -> None:
         """`slope` is the poses' over the last `h` s."""
         mismatch = slope - (rate + self._rate) / 2 - self._delay * (rate - self._rate) / h
-        share = mean_share(h, DRIFT_TIME)
-        self._drifting += share * (mismatch - self._drifting)
-        self._drift += share * (self._drifting - self._drift)
+        share = mean_share(h, SMOOTHING_TIME)
+        self.lag = (1 - share) * self.lag + mismatch
+        self._drift += share * (share * self.lag - self._drift)
         self.slow.add(self._drift, h)
         if self._a:
             self._rough.add((mismatch + self._mismatch) / 2, h)
         self._rate, self._mismatch = rate, mismatch
 
     @property
-    def slow_weight(self) -> float:
-        return self._b
+    def own(self) -> float:
+        """The terms that tell which of two filters is the better."""
+        return self._least + self._b * self.slow.mean
 
-    @property
-    def noise(self) -> float:
-        """The term that says nothing of which filter is the better."""
-        return self._a * self._rough.mean
+    def rest(self, acceleration_power: float) -> float:
+        return self._a * self._rough.mean + self._c * acceleration_power
 
-    def of(self, acceleration_power: float, least_slow_weight: float) -> float:
-        slow = max(self._b, least_slow_weight) * self.slow.mean
-        return self._least + slow + self._c * acceleration_power
+
+def weight_of(variance: float, other: float) -> float:
+    """Of one of two estimates that have seen the same poses. The surer one takes nearly all."""
+    return other * other / (variance * variance + other * other)
+
+
+def mixed(weight: float, variance: float, other: float) -> float:
+    """The variance of their weighted mean. It holds however their errors are correlated."""
+    deviation = weight * math.sqrt(variance) + (1 - weight) * math.sqrt(other)
+    return deviation * deviation

@@ -157,7 +157,7 @@ class Gate:
         if not (self._take_predicted(point, elapsed, time_error) or self._take_aided(point)):
             self.line.add(point, self._line_tolerance(self.line), time_error)
             aid = self._follow_aid()
-            if self.line.is_confirmed:
+            if self.line.is_confirmed or self._is_bounce():
                 self._take_line(self._explanation(point, aid), point)
         if self.has_pose:
             self._open_for -= elapsed
@@ -187,11 +187,12 @@ class Gate:
             return self._take_other_body(nearest, point, miss, time_error)
         if not self.is_predictable:
             return False
-        on_time = across(miss, track.rate, self._time_error)
+        free = self.space.without_impact(miss, track.rate, elapsed)
+        on_time = across(free, track.rate, self._time_error)
         size, is_same = norm(on_time), nearest is hypotheses.current
         slack = self.space.slack(track.coasted, self._period)
         fits = size <= self.max_jump and track.distance(on_time, slack) <= GATE
-        shows_motion = is_same and (not self._time_error or track.distance(miss, slack) <= GATE)
+        shows_motion = is_same and (not self._time_error or track.distance(free, slack) <= GATE)
         if is_same and size <= self.max_jump:
             track.note_innovation(on_time, elapsed)
         # As time passes any jump looks like motion, unless it is seen to go on from the last.
@@ -247,6 +248,15 @@ class Gate:
 
     # Three poses on a line
 
+    def _is_bounce(self) -> bool:
+        """A small miss that doubles needs no third pose: no step does that."""
+        line, track = self.line, self.track
+        if line.poses != 2 or line.breaks or not self.is_predictable:
+            return False
+        miss = self.space.between(track.predicted, line.point)
+        first = plus(miss, -line.span, minus(line.rate, track.rate))
+        return 1.8 * norm(first) < norm(miss) < self.max_jump
+
     def _explanation(self, point: Point, aid: Aid | None) -> Hypothesis:
         """The first of these that holds. It may be a new rival."""
         space, track, hypotheses, line = self.space, self.track, self.hypotheses, self.line
@@ -255,15 +265,15 @@ class Gate:
         to_current, to_nearest = self._size_of_miss(current), self._size_of_miss(nearest)
         is_known = to_nearest <= self._tolerance(nearest, reach)
 
-        # The vehicle may be anywhere.
-        if self._open_for > 0.0:
-            return nearest if is_known else hypotheses.own
         # The poses have gone over to another hypothesis.
         if is_known and to_nearest < to_current / 2:
             return nearest
         # They go on from the current one, as after a gap or a bounce.
         if to_current <= self._reach_with_push(current, reach):
             return current
+        # The vehicle may be anywhere.
+        if self._open_for > 0.0:
+            return hypotheses.own
         # They have stepped aside, and move as before.
         offset = space.between(track.predicted, point)
         is_other = current.kind is Kind.OTHER_BODY
@@ -329,7 +339,8 @@ class Gate:
         rate = self.space.carried(line.rate, -1.0, chosen.offset)
         back = self.space.between(own, track.predicted)
         has_jumped = self.is_started and norm(back) > self.small
-        if has_jumped and chosen is before is self.hypotheses.own:
+        is_unconfirmed = self._open_for > 0.0 or not self.is_predictable
+        if has_jumped and is_unconfirmed and chosen is before is self.hypotheses.own:
             self._remember(back, self.reach(track.coasted))
         # Another body's velocity must not pass for an acceleration.
         is_steady = self.is_predictable and not (self.is_far(chosen) or self.is_far(before))
@@ -337,7 +348,10 @@ class Gate:
             track.anchor(own)
         else:
             has_jumped = self.is_started
-            self._start(own, rate, self._line_deviation())
+            deviation = self._line_deviation()
+            if self.is_predictable:  # Noise that sets in looks like a bounce at first.
+                deviation = max(deviation, norm(minus(rate, track.rate)) / GATE)
+            self._start(own, rate, deviation)
         self._health.jumps += has_jumped
         self._choose(chosen)
 
@@ -373,5 +387,6 @@ class Gate:
         return self.hypotheses.add(Hypothesis(Kind.FORMER, Line(self.space), back, tolerance))
 
     def _start(self, point: Point, rate: Vector, deviation: float) -> None:
-        self.track.start(point, rate, 2 * deviation * deviation)
+        """The rate is a line's, which lags any acceleration."""
+        self.track.start(point, rate, 2 * deviation**2 + (self.space.harmless_rate / 4) ** 2)
         self.starts += 1

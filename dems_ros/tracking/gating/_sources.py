@@ -63,7 +63,12 @@ class Sources:
             positions.hypotheses.current.kind is Kind.OTHER_BODY and not positions.line.poses
         )
         attitude = NO_POINT if is_foreign else self._attitude
+        was_turned = attitudes.hypotheses.current.kind is Kind.OFFSET
         attitudes.judge(attitude, elapsed, motors_vary, time_error)
+        # Swapped markers also move the position, by an offset that turns with the body.
+        is_moved = positions.hypotheses.current.kind is Kind.OFFSET and not was_far
+        if was_turned and is_moved and attitudes.state is State.TRACKING:
+            positions.open()
 
     def _usable(self, position: Vector) -> Point:
         gate, distance = self._positions, norm(position)

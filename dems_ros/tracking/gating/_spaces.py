@@ -38,6 +38,10 @@ class Space:
         """By how much a prediction over this time may miss, even where the poses have no noise."""
         return self.harmless_rate * period + 3 * self.acceleration * time * time / 2
 
+    def without_impact(self, miss: Vector, rate: Vector, time: float) -> Vector:
+        """What is left of a miss, given that the ground can turn a fall into a climb."""
+        return (miss[0], miss[1], miss[2] - max(min(miss[2], -2 * rate[2] * time), 0.0))
+
     def between(self, a: Point, b: Point) -> Vector:
         return (b[0] - a[0], b[1] - a[1], b[2] - a[2])
 
@@ -58,6 +62,9 @@ class Attitudes(Space):
         # Well under half a turn, so that a body found again with swapped markers shows.
         self.apart, self.furthest = 0.0, 2.1
         self.rejected, self.shifted = Fault.REJECTED_POSES, Fault.POSE_SHIFTS
+
+    def without_impact(self, miss: Vector, rate: Vector, time: float) -> Vector:
+        return miss
 
     def between(self, a: Point, b: Point) -> Vector:
         return turn_between(a, b)

@@ -16,7 +16,7 @@ from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.timing._frame_rate import FASTEST_RATE, RATE_TOLERANCE
 from dems_ros.tracking.timing._frames import PATIENCE, FrameCounter
-from dems_ros.tracking.timing._rate_meter import BLOCK, EVEN, SHORTEST_INTERVAL, RateMeter
+from dems_ros.tracking.timing._rate_meter import EVEN, SHORTEST_INTERVAL, RateMeter
 
 LONGEST_GAP: Final = 10.0  # s: a longer one counts as this
 STEP: Final = 0.05  # s between the count and the stamps, from which `time` follows them at once
@@ -36,12 +36,16 @@ class Clock:
         self._rate, self._cost, self._health = rate, cost, health
         self.max_gap, self.period = math.inf, 1 / rate
         self.stamp, self.is_stamped, self.has_gone_back = 0.0, False, False
-        self.time = self.elapsed = self.time_error = self.lateness = 0.0
+        self.time = self.elapsed = self.time_error = 0.0
         self._meter, self._counter = RateMeter(rate), FrameCounter()
-        self._interval = self._jitter = self._evidence = self._late_for = 0.0
+        self._interval = self._delay = self._evidence = self._late_for = 0.0
         self._slip = self._counted = 0.0  # means of the stamps' lead, and of the time counted
         self._stale, self._repeats = 0, -1  # The first stamp repeats none.
         self._unconfirmed: Counter[Fault] = Counter()  # noted at a rate that may be wrong
+
+    @property
+    def lateness(self) -> float:
+        return self._delay if self._delay > self.period / 2 else 0.0
 
     @property
     def rate_error(self) -> float:
@@ -69,7 +73,7 @@ class Clock:
         elif self.has_gone_back:
             self._health.note(Fault.CLOCK_JUMPS)
             self._health.resets += 1
-            self.lateness = 0.0
+            self._delay = 0.0
         elif was_stamped:
             self._measure(min(interval, LONGEST_GAP), is_relayed)
         self.stamp = stamp if math.isfinite(stamp) else self.stamp + self.period
@@ -80,7 +84,7 @@ class Clock:
 
     def _without_stamp(self, is_stuck: bool) -> None:
         self._health.note(Fault.UNSTAMPED_POSES)
-        self.lateness = self._slip = 0.0
+        self._delay = self._slip = 0.0
         if is_stuck and self._meter.rate != self._rate:
             self._meter = RateMeter(self._rate)
             self._retune(self._rate)
@@ -91,66 +95,62 @@ class Clock:
         if is_gap:
             self._health.note(Fault.GAPS)
             self._health.resets += 1
-            likely = most = round(ratio)
-        else:
-            likely, most = self._count(ratio)
-        self._jitter = max(abs(ratio - max(1, round(ratio))), self._jitter * (1 - 1 / BLOCK))
-        if most == 1 and self._jitter < EVEN and not self._stale:
-            self.elapsed = (
-                interval
-                if abs(ratio - 1) > RATE_TOLERANCE and self._is_exact(interval)
-                else self.period
-            )
-        else:
-            self._vote(interval, likely, most, is_gap)
+        likely = round(ratio) if is_gap else self._likely_frames(ratio)
+        # No pose comes before it is taken.
+        most = max(likely, round(ratio + self._delay / self.period))
+        is_whole = abs(ratio - likely) <= RATE_TOLERANCE * likely
+        self.elapsed = interval if not is_whole and self._is_exact(interval) else likely * self.period
+        if most > 1 or self._stale:
+            self._vote({1, 2, likely - 1, likely, likely + 1, most}, likely, most)
+        if not (is_whole or is_gap) and interval > SHORTEST_INTERVAL:
+            self._weigh_stamp(interval, likely)
         self._follow_delay(interval - self.elapsed)
         self._interval = interval
         if not is_gap:
             self._follow_rate(interval, not (is_relayed or self.lateness))
 
-    def _count(self, ratio: float) -> tuple[int, int]:
-        """The likely number of frames by the stamps, and the most."""
+    def _likely_frames(self, ratio: float) -> int:
+        """By the stamps alone."""
         counter = self._counter
         lost, gap = counter.lost, counter.count(ratio)
         if counter.lost > lost:
             self._note(Fault.MISSING_FRAMES, counter.lost - lost)
         if ratio < 0.5:
             self._note(Fault.BUNCHED_POSES, 1)
-        if gap is None:
-            return 1, 1
-        return 1 if counter.looks_late(gap) else 1 + gap.lost, 1 + gap.lost
+        return 1 if gap is None or counter.looks_late(gap) else 1 + gap.lost
 
     def _is_exact(self, interval: float) -> bool:
         """Arrivals are never quite even. Uneven stamps are exact once the motion has shown it."""
-        is_even = abs(interval - self._interval) < RATE_TOLERANCE * interval and not self.lateness
-        return interval > SHORTEST_INTERVAL and (is_even or self._evidence > _PROOF)
+        is_even = abs(interval - self._interval) < RATE_TOLERANCE * interval / 2
+        is_shown = self._evidence > _PROOF
+        return interval > SHORTEST_INTERVAL and ((is_even and not self.lateness) or is_shown)
 
-    def _vote(self, interval: float, likely: int, most: int, is_gap: bool) -> None:
-        period, counted = self.period, likely * self.period
-        is_apart = abs(interval - counted) > EVEN * period and interval > SHORTEST_INTERVAL
-        first = interval if is_apart and self._is_exact(interval) else counted
-        counts = {1, most, likely + self._stale}
-        if self._jitter >= EVEN and not is_gap:
-            counts |= {min(2, most), max(likely - 1, 1), likely + 1}
-        times = {count * period for count in counts} | {counted, interval if is_apart else counted}
-        # The stamps' word counts for as much as three deviations of the motion's.
-        costs = {time: self._cost(time, period) + UNUSUAL * (time != first) for time in times}
-        least, self.elapsed = min((cost, time) for time, cost in costs.items())
-        for time, cost in costs.items():
-            if cost <= least + UNUSUAL:
+    def _vote(self, counts: set[int], likely: int, most: int) -> None:
+        """A manoeuvre fits no count well, so another count must fit far better than the likely one."""
+        times = [count * self.period for count in counts if 0 < count <= most]
+        if self._stale:  # A clock that was set back has hidden these frames.
+            times.append((likely + self._stale) * self.period)
+        costs = [(2 * self._cost(time, self.period) + UNUSUAL, time) for time in times]
+        costs.append((self._cost(self.elapsed, self.period), self.elapsed))
+        least, self.elapsed = min(costs)
+        for cost, time in costs:
+            if cost <= 2 * least + UNUSUAL:
                 self.time_error = max(self.time_error, abs(time - self.elapsed))
-        if is_apart and not is_gap:
-            by_count = min(self._cost(count * period, period) for count in counts)
-            gain = min(max(by_count - self._cost(interval, period), -UNUSUAL), UNUSUAL)
-            self._evidence = min(max(self._evidence + gain - 1.0, 0.0), 2 * _PROOF)
+
+    def _weigh_stamp(self, interval: float, likely: int) -> None:
+        """Sums up by how much the stamps fit the motion better than whole frames do."""
+        counted = likely * self.period if self.elapsed == interval else self.elapsed
+        gain = self._cost(counted, self.period) - self._cost(interval, self.period)
+        gain = min(max(gain, -UNUSUAL), UNUSUAL) - 1.0
+        self._evidence = min(max(self._evidence + gain, 0.0), 2 * _PROOF)
 
     def _follow_delay(self, lead: float) -> None:
         """Late poses catch up. A lead of the stamps that stays is a new delay, or a new clock."""
-        lateness = self.lateness + lead
-        self._late_for = self._late_for + 1.0 if abs(lead) < self.period / 2 else 0.0
-        self.lateness = (
-            lateness if lateness > self.period / 2 and self._late_for < PATIENCE else 0.0
-        )
+        self._delay = max(self._delay + lead, 0.0)
+        is_waiting = self._delay > self.period / 2 and lead > -self.period / 2
+        self._late_for = self._late_for + 1.0 if is_waiting else 0.0
+        if self._late_for > PATIENCE:
+            self._delay = 0.0
         kept = 1 - mean_share(self.elapsed, MEAN_TIME / 2)
         self._slip = kept * self._slip + lead
         self._counted = kept * self._counted + self.elapsed
@@ -177,5 +177,5 @@ class Clock:
             self._health.retract(self._unconfirmed)
             self._unconfirmed.clear()
         self.period = 1 / rate
-        self._slip = self._evidence = self.lateness = 0.0
+        self._slip = self._evidence = self._delay = 0.0
         self._health.measured(rate)
