@@ -43,16 +43,16 @@ class AdaptiveFilter:
         self.reset()
 
     def reset(self) -> None:
-        self.input = self._last_input = self.bias = self.span = 0.0
+        self.value = self.bias = self._p22 = self.input = self._last_input = self.span = 0.0
         self.gain, self._p33 = (0.0, 1.0) if self._turns else (1.0, 0.0)
         self._process_factor = self._output_factor = self.scatter = 1.0
-        self.start(0.0, 0.0, 0.0)
+        self.start(0.0, 0.0)
 
-    def start(self, value: float, rate: float, rate_variance: float) -> None:
+    def start(self, rate: float, rate_variance: float) -> None:
         """From a pose. The gain, the bias and the noise levels go on."""
-        self.value, self.rate, self._p11 = value, rate, rate_variance
+        self.rate, self._p11 = rate, rate_variance
         self._p12 = self._p13 = self._p23 = self._sum = self._sum_variance = 0.0
-        self._p22 = rate_variance / ACCELERATION_TIME**2
+        self._p22 = max(self._p22, rate_variance / ACCELERATION_TIME**2)
         self.anchor()
 
     def anchor(self) -> None:
@@ -65,13 +65,29 @@ class AdaptiveFilter:
         self._p11 += (rate - self.rate) * (rate - self.rate)
         self.value, self.rate = value, rate
 
+    def jolt(self, change: float) -> None:
+        """The rate may have changed by this much, just after the last pose."""
+        self._p00 += (change * self._since) ** 2
+        self._p01 += change * change * self._since
+        self._p11 += change * change
+
+    def switch_input(self, new: float, bias: float, variance: float) -> None:
+        """The input begins or ends, which changes what the bias stands for."""
+        self.input = self._last_input = new
+        self.bias, self._p22 = bias, self._p22 + variance
+
+    @property
+    def bias_variance(self) -> float:
+        return self._p22
+
     @property
     def pose_variance(self) -> float:
         return self._r * self._output_factor
 
     @property
     def value_variance(self) -> float:
-        return self._p00 * self.scatter
+        """What was fitted as a random walk of the value may be the poses' noise."""
+        return max(self._p00, self._q0 * self._output_factor * self.span / 2) * self.scatter
 
     @property
     def rate_variance(self) -> float:

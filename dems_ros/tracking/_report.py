@@ -140,7 +140,7 @@ class Reporter:
             if sources.has_positions:
                 moving = body.translating.state(own, time, silence)
                 if self.imu is not None:
-                    moving = self.imu.translation(moving, turning)
+                    moving = self.imu.translation(moving)
                 if status == "no_position":
                     moving = NO_TRANSLATION._replace(position=moving[0])
                 output.translation = moving

@@ -19,6 +19,11 @@ def minus(a: Vector, b: Vector) -> Vector:
     return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
 
 
+def component(a: Vector, index: int) -> float:
+    """a[index], which compiled code would box the tuple for."""
+    return a[0] if index == 0 else a[1] if index == 1 else a[2]
+
+
 def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 

@@ -133,8 +133,8 @@ class Tick:
         clock.tick(stamp, self._repeats.has_relay)
         if clock.has_gone_back:
             self._motors.expire()
-            self._attitudes.open()
-            self._positions.open()
+            self._attitudes.open(math.inf)
+            self._positions.open(math.inf)
             self._reporter.restart()
         self.health.count_pose(clock.elapsed)
         x, y, z = self._attitudes.track.total

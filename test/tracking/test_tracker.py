@@ -25,7 +25,7 @@ def direct(rows):
     """The chosen observer's own estimates, with no tracker around it."""
     settings = rows.settings
     observer = vehicle_observer(settings, 1 / settings.rate, use_motors=True)
-    feed = AxisFeed(flown(settings.vehicle, True, settings.observer), 1 / settings.rate, 1, True)
+    feed = AxisFeed(flown(settings.vehicle, True, settings.observer), 1 / settings.rate, True)
     thrusts = [efforts(commands, settings.thrust) for commands in rows.motors.tolist()]
     mix = np.array(thrusts) @ settings.vehicle.mix
     samples = map(feed.sample, rows.angle[2:].tolist(), mix[2:].tolist())

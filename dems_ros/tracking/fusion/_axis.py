@@ -64,7 +64,8 @@ class Axis:
 
     def relearn(self) -> None:
         """Forget what was learned of the vehicle."""
-        self.feed.reset()
+        if self.turns:
+            self.feed.reset()
         self.observed.reset()
         self._apart = Power()
         self.is_misfit, self._misfit_share = False, 0.0
@@ -72,6 +73,7 @@ class Axis:
     def reset(self) -> None:
         """Forget every sample."""
         self.relearn()
+        self.feed.reset()
         self.filter.reset()
         self._adaptive.reset()
         self._lag, self._sudden = Power(), 0.0
@@ -106,19 +108,17 @@ class Axis:
             adaptive.note_innovation(value - adaptive.value, self._dt)
             adaptive.update(value)
         else:
-            adaptive.start(value, 0.0, 1.0)
+            adaptive.value = value
+            adaptive.start(0.0, 1.0)
         self.is_driven = True
         self.observe(x, 0)
-        self.blend(self._dt, 0.0, 0.0, 0.0, True, True)
+        self.blend(self._dt, 0.0, 0.0, 0.0, True)
         adaptive.input = self.input
 
-    def blend(
-        self, h: float, age: float, arm: float, swing: float, has_pose: bool, is_known: bool
-    ) -> None:
+    def blend(self, h: float, age: float, arm: float, swing: float, has_pose: bool) -> None:
         """`h` s after the last call. The observer's state is `age` s old, or NaN if it has none.
 
-        It is for a point `arm` beside the adaptive filter's, which moves quicker by `swing`. The
-        disturbance is held unless it `is_known`.
+        It is for a point `arm` beside the adaptive filter's, which moves quicker by `swing`.
         """
         adaptive = self.filter
         is_usable = self._is_allowed and (self.is_driven or not self.has_motors)
@@ -155,7 +155,7 @@ class Axis:
             step += w * (own_rate - self._rate_before - step)
         bias = adaptive.bias + w * (self._bias - adaptive.bias) if not self.turns else 0.0
         pushed = adaptive.input if self.uses_motors else 0.0
-        self.disturbance.update(h, step / h - pushed, bias, is_known)
+        self.disturbance.update(h, step / h - pushed, bias)
         self.acceleration_power.add(pushed + self.disturbance.value, h)
         self._was_observed, self._rate_before, self._adaptive_before = is_observed, own_rate, rate
 

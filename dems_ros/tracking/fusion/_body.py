@@ -67,8 +67,9 @@ class Body:
         self.turning.is_running = self.moving.is_running = False
         used = self.turning.channels
         unused = [channel for channel in self.bank.channels[:3] if channel not in used]
-        self.turning.gate.forget(_filters(used + unused))
-        self.moving.gate.forget(_filters(self.moving.channels))
+        self.turning.gate.track.follow(_filters(used + unused))
+        self.turning.gate.forget()
+        self.moving.gate.forget()
         self.translating.reset()
 
     def predict(self, elapsed: float, period: float, time_error: float, motors: MotorHold) -> None:
@@ -91,9 +92,7 @@ class Body:
         """Takes the poses that the gates have just used, and predicts where they used none."""
         turning, moving, translating = self.turning, self.moving, self.translating
         attitudes, positions = turning.gate, moving.gate
-        # What was put down to the wind while the thrust's direction was unknown is void.
-        if turning.follow_gate() and self.axes[3].disturbance.held_for > elapsed:
-            moving.stop()
+        turning.follow_gate()
         moving.follow_gate()
         self._stop_if_lost(0.0)
         attitude, rates = attitudes.track.predicted, attitudes.track.rate
@@ -111,12 +110,12 @@ class Body:
             else:
                 moving.skip()
             self.bank.step()
-        turns, foreign = is_accurate(attitudes), foreign_for(positions)
         if attitudes.is_started:
-            turning.blend(elapsed, self._age, ZERO, ZERO, turns)
+            turning.blend(elapsed, self._age, ZERO, ZERO)
         if positions.is_started:
-            moving.blend(elapsed, self._age, arm, swing, turns and is_accurate(positions))
-            translating.update(elapsed)
+            moving.blend(elapsed, self._age, arm, swing)
+            translating.update(elapsed, is_accurate(positions))
+        foreign = foreign_for(positions)
         turning.cover(rate_error, foreign)
         moving.cover(rate_error, foreign)
 
@@ -133,10 +132,9 @@ class Body:
         self.trusts_motors = is_usable and (was_trusted or is_new or self._usable_for > _TRUST_TIME)
         for index in range(3):
             self.axes[index].is_driven = self.trusts_motors
-        self.translating.trust(self.trusts_motors)
+        self.translating.trust(self.trusts_motors, is_accurate(self.turning.gate))
         if self.trusts_motors and not was_trusted:  # The observers were given stale commands.
             self.turning.stop()
-            self.moving.stop()
 
     def _coast(self, steps: int, arrived: list[list[float]]) -> None:
         """Steps the observers through the instants that lie before this pose's own."""

@@ -1,4 +1,4 @@
-"""The acceleration of one axis that its input does not explain. On a translation it is the wind."""
+"""The acceleration of one axis that its input does not explain."""
 
 from typing import Final
 
@@ -10,29 +10,20 @@ _MOVING_TIME: Final = 0.04
 
 
 class Disturbance:
-    """The filters' own estimate of it, their bias, is not late. Only the `rest` is smoothed.
-
-    `held_for` is the time for which it has not been known. It runs down again afterwards.
-    """
+    """The filters' own estimate of it, their bias, is not late. Only the `rest` is smoothed."""
 
     def __init__(self, turns: bool) -> None:
         self._time = _TURNING_TIME if turns else _MOVING_TIME
-        self.value = self.rest = self._unexplained = self.held_for = 0.0
-        self._unsettled, self._is_starting = 1.0, True
+        self.start(0.0)
 
-    def start(self) -> None:
+    def start(self, value: float) -> None:
         """The rate has jumped. Its next steps are the filters finding it, and no acceleration."""
-        self._unsettled, self._is_starting = 1.0, True
+        self.value, self.rest, self._unexplained, self._settled = value, 0.0, 0.0, 0.0
 
-    def update(self, h: float, unexplained: float, bias: float, is_known: bool) -> None:
-        if self._is_starting or not is_known:
-            self._is_starting = not is_known
-            self.rest = self._unexplained = self.value - bias
-            self.held_for += h
-            return
-        self._unsettled -= mean_share(h, SMOOTHING_TIME) * self._unsettled
-        share, settled = mean_share(h, self._time), 1 - self._unsettled
-        self._unexplained += share * settled * settled * (unexplained - bias - self._unexplained)
+    def update(self, h: float, unexplained: float, bias: float) -> None:
+        share = mean_share(h, self._time)
+        weight = share * self._settled * self._settled
+        self._unexplained += weight * (unexplained - bias - self._unexplained)
         self.rest += share * (self._unexplained - self.rest)
         self.value = bias + self.rest
-        self.held_for -= share * settled * self.held_for / 4
+        self._settled += mean_share(h, SMOOTHING_TIME) * (1 - self._settled)

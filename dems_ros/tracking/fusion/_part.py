@@ -2,7 +2,7 @@
 
 import math
 
-from dems_ros.tracking._rotations import Vector, norm
+from dems_ros.tracking._rotations import Vector, component, norm
 from dems_ros.tracking.fusion._bank import Bank, Channel
 from dems_ros.tracking.gating import _ambiguity as ambiguity
 from dems_ros.tracking.gating._gate import Gate
@@ -13,7 +13,7 @@ class Part:
 
     def __init__(self, gate: Gate, bank: Bank, channels: list[Channel]) -> None:
         self.gate, self._bank, self.channels = gate, bank, channels
-        self.is_running, self._starts = False, gate.starts
+        self.is_running, self._starts = False, gate.track.starts
         self._value_cover = self._rate_cover = 0.0
 
     def stop(self) -> None:
@@ -23,14 +23,13 @@ class Part:
             for channel in self.channels:
                 self._bank.stop(channel)
 
-    def follow_gate(self) -> bool:
-        """Whether the gate's track has just begun anew."""
-        has_started, self._starts = self.gate.starts != self._starts, self.gate.starts
-        if has_started:
+    def follow_gate(self) -> None:
+        """Where the gate's track has just begun anew, so do the observers."""
+        if self.gate.track.starts != self._starts:
+            self._starts = self.gate.track.starts
             self.stop()
             for channel in self.channels:
-                channel.axis.disturbance.start()
-        return has_started
+                channel.axis.disturbance.start(channel.axis.disturbance.value)
 
     def skip(self) -> None:
         """The next sample has no value."""
@@ -42,18 +41,20 @@ class Part:
         total = self.gate.track.total
         for index, channel in enumerate(self.channels):
             adaptive = channel.axis.filter
-            rate = adaptive.rate + _of(swing, index)
-            channel.value = _of(total, index) + _of(arm, index) - age * rate
+            rate = adaptive.rate + component(swing, index)
+            channel.value = component(total, index) + component(arm, index) - age * rate
             if not self.is_running:
                 # A wider prior would let the first poses make the observer ring.
                 deviations = math.sqrt(adaptive.pose_variance), math.sqrt(adaptive.rate_variance)
                 self._bank.start(channel, rate, (deviations[0] / 2, deviations[1] / 2))
         self.is_running = True
 
-    def blend(self, h: float, age: float, arm: Vector, swing: Vector, is_known: bool) -> None:
+    def blend(self, h: float, age: float, arm: Vector, swing: Vector) -> None:
         gate, age = self.gate, age if self.is_running else math.nan
         for index, channel in enumerate(self.channels):
-            channel.axis.blend(h, age, _of(arm, index), _of(swing, index), gate.has_pose, is_known)
+            channel.axis.blend(
+                h, age, component(arm, index), component(swing, index), gate.has_pose
+            )
 
     def cover(self, rate_error: float, foreign: float) -> None:
         """Takes in what the gate has not ruled out, and the share by which time may be off.
@@ -67,7 +68,7 @@ class Part:
             other = (
                 gate.space.harmless_rate + gate.space.acceleration * foreign
             ) / ambiguity.COVERED
-            self._value_cover += (other * foreign + gate.max_jump / ambiguity.COVERED) ** 2
+            self._value_cover += (other * foreign + gate.track.max_jump / ambiguity.COVERED) ** 2
             self._rate_cover += other * other
 
     def values(self, time: float) -> Vector:
@@ -95,7 +96,3 @@ class Part:
         rate = axis.rate_variance + unforeseen * time * time + unknown * unknown
         value = max(axis.weight * channel.variance, axis.filter.value_variance)
         return value + rate * time * time + self._value_cover, rate + self._rate_cover
-
-
-def _of(vector: Vector, index: int) -> float:
-    return vector[0] if index == 0 else vector[1] if index == 1 else vector[2]

@@ -5,7 +5,16 @@ from typing import Final
 
 from dems_ros.settings.axes import ThrustSettings
 from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME, mean_share
-from dems_ros.tracking._rotations import ZERO, Quaternion, Vector, cross, minus, plus, rotated
+from dems_ros.tracking._rotations import (
+    ZERO,
+    Quaternion,
+    Vector,
+    component,
+    cross,
+    minus,
+    plus,
+    rotated,
+)
 from dems_ros.tracking.fusion._axis import Axis
 from dems_ros.tracking.fusion._part import Part
 from dems_ros.tracking.fusion._thrust import (
@@ -15,6 +24,8 @@ from dems_ros.tracking.fusion._thrust import (
     explained,
     thrust_axis,
 )
+from dems_ros.tracking.fusion._wind import Wind
+from dems_ros.tracking.inertial._prediction import Moving, Turning
 from dems_ros.tracking.state import (
     NO_TRANSLATION,
     UNKNOWN_POSITION,
@@ -26,7 +37,8 @@ from dems_ros.tracking.state import (
 
 # s: the wind errs by about the velocity's error over this time; upwards by twice as much.
 _WIND_TIME: Final = 0.025
-_GUST_JERK: Final = 10.0  # m/s^3, at which a wind may change while it is not known
+_THRUST_ERROR: Final = 0.02 * GRAVITY  # what a fitted curve and lag leave
+_UPDRAUGHT: Final = 1.0  # m/s^2: the deviation of a vertical wind that passes for thrust
 _NOISE_SHARE: Final = 0.8  # of the acceleration that the filters' own wind leaves
 
 
@@ -44,7 +56,8 @@ class Translating:
 
     def reset(self) -> None:
         self._motors = ZERO
-        self._sag = self._sag_time = self._wait = 0.0
+        self._winds = [Wind(), Wind(), Wind()]
+        self._sag = self._sag_time = self._wait = self._waited = 0.0
 
     def arm(self, attitude: Quaternion) -> Vector:
         """From the measured point to the centre of mass."""
@@ -54,18 +67,24 @@ class Translating:
         """The rate of change of `arm`."""
         return rotated(attitude, cross(rates, self._centre)) if self._is_off_centre else ZERO
 
-    def trust(self, motors: bool) -> None:
-        """The sideways input needs no motors. The acceleration goes on, with them or without."""
-        z = self._z
-        before, self._x.is_driven, self._y.is_driven = z.input, True, True
-        z.is_driven = motors and self._wait <= 0.0
-        if z.input != before:
-            z.filter.bias += before - z.input
-            z.disturbance.value += before - z.input
-            z.disturbance.start()
+    def trust(self, motors: bool, attitude: bool) -> None:
+        """An axis gets its input while that is known. Otherwise its bias is all its acceleration."""
+        self._drive(0, attitude)
+        self._drive(1, attitude)
+        self._drive(2, attitude and motors and self._wait <= 0.0)
 
-    def update(self, elapsed: float) -> None:
-        """Follows the thrust's slow error, and leaves out motors that cannot be this vehicle's."""
+    def _drive(self, index: int, is_driven: bool) -> None:
+        axis, wind = self._part.channels[index].axis, self._winds[index]
+        if is_driven != axis.is_driven:
+            bias = wind.value if is_driven else axis.disturbance.value + axis.input
+            axis.is_driven = is_driven
+            axis.filter.switch_input(axis.input, bias, wind.variance if is_driven else 0.0)
+            axis.disturbance.start(bias)
+            if is_driven:  # The observers were given a wrong input.
+                self._part.stop()
+
+    def update(self, elapsed: float, is_accurate: bool) -> None:
+        """Follows the wind and the thrust's slow error, and leaves out implausible motors."""
         z = self._z
         is_off = abs(z.input + z.disturbance.value - z.feed.acceleration) > STRONGEST_UPDRAUGHT
         self._wait = MEAN_TIME if is_off else self._wait - elapsed
@@ -74,6 +93,12 @@ class Translating:
         if z.uses_motors:
             share = max(mean_share(elapsed, SAG_TIME), elapsed / self._sag_time)
             self._sag += share * (z.disturbance.value - self._sag)
+        self._waited, waiting = 0.0, max(elapsed - self._waited, 0.0)
+        for index in range(3):
+            axis, wind = self._part.channels[index].axis, self._winds[index]
+            wind.wait(waiting)
+            if is_accurate and axis.uses_motors and self._part.gate.has_pose:
+                wind.see(axis.disturbance.value, _disturbance_variance(axis, index))
 
     def inputs(self, attitude: Quaternion, motors: Vector) -> Vector:
         """The acceleration by gravity and the motors' force."""
@@ -84,19 +109,33 @@ class Translating:
         x, y, _ = explained(self._axis, attitude, level, z.input + z.disturbance.value)
         return (x, y, explained(self._axis, attitude, motors, 0.0)[2])
 
-    def wind_at(self, attitude: Quaternion, acceleration: Vector, is_fresh: bool) -> Vector:
-        """For an acceleration that an IMU has measured. Upwards it is NaN without the motors."""
-        z, (forward, left, _) = self._z, self._motors
-        if is_fresh and z.uses_motors:
+    def feel(self, silence: float, turning: Turning, moving: Moving, period: float) -> None:
+        """Takes what an IMU has measured, `silence` s after the pose."""
+        z, (forward, left, _), attitude = self._z, self._motors, turning.attitude
+        acceleration = plus(moving.force, -GRAVITY, (0.0, 0.0, 1.0))
+        has_thrust = z.uses_motors and self._part.is_running and not silence
+        if has_thrust:
             x, y, _ = self.inputs(attitude, self._motors)
-            return minus(acceleration, (x, y, z.filter.input))
-        x, y, _ = explained(self._axis, attitude, (forward, left, GRAVITY), acceleration[2])
-        return minus(acceleration, (x, y, math.nan))
+        else:
+            x, y, _ = explained(self._axis, attitude, (forward, left, GRAVITY), acceleration[2])
+        felt = minus(acceleration, (x, y, z.filter.input))
+        # Errors that last: of the thrust's direction, and of its size.
+        along = _THRUST_ERROR if has_thrust else _UPDRAUGHT
+        tilt = min(4 * (attitude[0] * attitude[0] + attitude[1] * attitude[1]), 1.0)
+        pointing = GRAVITY**2 * (turning.attitude_variance[0] + turning.attitude_variance[1]) / 2
+        for index in range(3):
+            wind = self._winds[index]
+            if silence > self._waited:
+                wind.wait(silence - self._waited)
+            if index < 2 or has_thrust:
+                least = pointing + tilt * along * along if index < 2 else along * along
+                wind.feel(period, component(felt, index), moving.force_variance, least)
+        self._waited = max(self._waited, silence)
 
     def state(self, turning: Rotation, ahead: float, silence: float) -> Translation:
         """As `rotation`. `turning` is the state of the same instant."""
         part, gate, z = self._part, self._part.gate, self._z
-        seen, track = (gate.seen[0], gate.seen[1], gate.seen[2]), gate.track
+        seen, track = ZERO if math.isnan(gate.seen[0]) else gate.seen[:3], gate.track
         s = (part.channels[0].s, part.channels[1].s, part.channels[2].s)
         if not gate.is_started:
             first = (1.0,) * 3 if gate.is_found else NO_TRANSLATION.position_variance
@@ -110,24 +149,19 @@ class Translating:
         a, b, c, _ = track.point_at(position)
         position = plus(seen, ahead, velocity) if gate.is_found else (a, b, c)
         time, coasted = track.coasted + max(ahead, silence), track.coasted + silence
-        a, u, i = self._variances(0, _WIND_TIME, time, coasted, silence)
-        b, v, j = self._variances(1, _WIND_TIME, time, coasted, silence)
-        c, w, k = self._variances(2, _WIND_TIME / 2, time, coasted, silence)
-        updraught = z.disturbance.value if z.uses_motors else 0.0
-        wind = (self._x.disturbance.value, self._y.disturbance.value, updraught)
+        a, u, i = self._variances(0, time, coasted, silence)
+        b, v, j = self._variances(1, time, coasted, silence)
+        c, w, k = self._variances(2, time, coasted, silence)
+        winds = self._winds
+        wind = (winds[0].value, winds[1].value, winds[2].value if z.uses_motors else 0.0)
         wind_variance = (i, j, k if z.uses_motors else UNKNOWN_WIND)
         return Translation(position, velocity, wind, (a, b, c), (u, v, w), wind_variance, s)
 
-    def _variances(
-        self, index: int, wind_time: float, time: float, coasted: float, silence: float
-    ) -> Vector:
+    def _variances(self, index: int, time: float, coasted: float, silence: float) -> Vector:
         """Of the position, the velocity and the wind."""
-        axis = self._part.channels[index].axis
-        wind = axis.rate_variance / (wind_time * wind_time)
+        wind = self._winds[index].variance_after(max(silence - self._waited, 0.0))
         position, velocity = self._part.variances(index, min(wind, 1.0), time, coasted)
-        wind += (_GUST_JERK * (axis.disturbance.held_for + silence)) ** 2
-        velocity = min(velocity, UNKNOWN_VELOCITY)
-        return min(position, UNKNOWN_POSITION / 2), velocity, min(wind, UNKNOWN_WIND)
+        return min(position, UNKNOWN_POSITION / 2), min(velocity, UNKNOWN_VELOCITY), wind
 
     def _accelerated(
         self, position: Vector, velocity: Vector, turning: Rotation, time: float
@@ -141,6 +175,11 @@ class Translating:
         twice = time * time / 2 - lasting * once
         position = plus(plus(position, time * time / 2, now), twice, final)
         return position, plus(plus(velocity, time, now), once, final)
+
+
+def _disturbance_variance(axis: Axis, index: int) -> float:
+    time = _WIND_TIME if index < 2 else _WIND_TIME / 2
+    return max(axis.rate_variance / (time * time), axis.filter.bias_variance)
 
 
 def _steady(axis: Axis) -> float:

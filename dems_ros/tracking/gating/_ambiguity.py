@@ -16,7 +16,8 @@ def is_sure(gate: Gate) -> bool:
 def is_accurate(gate: Gate) -> bool:
     """Whether the vehicle's own pose is known well enough to tell a disturbance by."""
     current = gate.hypotheses.current
-    return gate.is_predictable and current.tolerance < gate.max_jump and not gate.is_far(current)
+    is_exact = current.kind is Kind.OWN or current.tolerance < gate.track.max_jump
+    return gate.is_predictable and is_exact and not current.is_foreign
 
 
 def value_variance(gate: Gate) -> float:
@@ -34,15 +35,15 @@ def rate_variance(gate: Gate) -> float:
 def foreign_for(gate: Gate) -> float:
     """For how long the positions have been so far off that they may be another body's."""
     current = gate.hypotheses.current
-    if current is not gate.hypotheses.own and gate.is_far(current):
+    if current.is_foreign:
         return current.age
     undecided, coasted = _undecided(gate), gate.track.coasted
-    is_far = undecided > gate.space.apart and undecided > gate.reach(coasted)
+    is_far = gate.space.is_far((undecided, 0.0, 0.0)) and undecided > gate.track.reach(coasted)
     return min(coasted, PROBATION) if is_far else 0.0
 
 
 def _undecided(gate: Gate) -> float:
-    return gate.distance_of(gate.line.point) if gate.line.poses and gate.is_started else 0.0
+    return gate.track.distance_to(gate.line.point) if gate.line.poses and gate.is_started else 0.0
 
 
 def _unconfirmed_jump(gate: Gate) -> float:

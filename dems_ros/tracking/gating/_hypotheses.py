@@ -28,6 +28,11 @@ class Hypothesis:
         self.kind, self.line, self.offset, self.tolerance = kind, line, offset, tolerance
         self.age = self.unseen = self.rate_error = 0.0
 
+    @property
+    def is_foreign(self) -> bool:
+        """Whether its poses may be another body's."""
+        return self.kind is Kind.OTHER_BODY or self.line.space.is_far(self.offset)
+
 
 class Hypotheses:
     """`current` is the one that the last pose was put down to. It is never forgotten."""
@@ -70,6 +75,14 @@ class Hypotheses:
         self.rivals = [rival, *self.rivals[: _MOST_RIVALS - 1]]
         return rival
 
+    def remember(self, back: Vector, tolerance: float) -> Hypothesis:
+        """The track has just jumped. `back` leads to where it was."""
+        return self.add(Hypothesis(Kind.FORMER, Line(self._space), back, tolerance))
+
+    def drop(self, rival: Hypothesis) -> None:
+        self.rivals = [each for each in self.rivals if each is not rival]
+        self.choose(self.own)
+
     def choose(self, chosen: Hypothesis) -> None:
         """While the vehicle itself is seen, no rival comes nearer to being believed."""
         self.current, chosen.unseen = chosen, 0.0
@@ -81,10 +94,9 @@ class Hypotheses:
         """It is the vehicle from now on, so the other offsets lead from there."""
         space = self._space
         origin = space.moved(IDENTITY, 1.0, believed.offset)
-        self.rivals = [each for each in self.rivals if each is not believed]
+        self.drop(believed)
         for rival in self.rivals:
             rival.offset = space.between(origin, space.moved(IDENTITY, 1.0, rival.offset))
-        self.choose(self.own)
 
 
 def _unseen(rival: Hypothesis) -> float:

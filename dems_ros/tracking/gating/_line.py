@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from dems_ros.tracking._adaptive import GATE
 from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, dot, minus, norm, plus
 from dems_ros.tracking.gating._spaces import Point, Space
 
@@ -16,7 +17,7 @@ class Line:
     """
 
     def __init__(self, space: Space) -> None:
-        self._space = space
+        self.space = space
         self.point: Point = IDENTITY
         self.rate = ZERO
         self.poses = self.breaks = 0
@@ -28,13 +29,24 @@ class Line:
         return self.poses >= CONFIRMING * (2 if self.breaks >= CONFIRMING else 1)
 
     def miss(self, point: Point) -> Vector:
-        return self._space.between(self._space.moved(self.point, self.since, self.rate), point)
+        return self.space.between(self.space.moved(self.point, self.since, self.rate), point)
+
+    def deviation(self, noise: float) -> float:
+        """Of `rate`, for poses with this noise."""
+        return (noise + norm(self.rate) * self.time_error / GATE) / self.span
+
+    def goes_on_to(self, point: Point, rate: Vector, distance: float) -> bool:
+        """Whether the newest pose, moving at this rate, comes nearer to `point` than `distance`."""
+        if not self.poses:
+            return False
+        expected = self.space.moved(self.point, self.since, rate)
+        return norm(self.space.between(expected, point)) < distance
 
     def add(self, point: Point, tolerance: float, time_error: float) -> None:
         """A pose that does not go on from the line begins a new one, with the pose before."""
-        slope = plus(ZERO, 1 / (self.since or 1.0), self._space.between(self.point, point))
+        slope = plus(ZERO, 1 / (self.since or 1.0), self.space.between(self.point, point))
         miss = across(self.miss(point), self.rate, time_error + self.time_error)
-        if not self.poses or norm(slope) > self._space.fastest:
+        if not self.poses or tolerance < 0.0 or norm(slope) > self.space.fastest:
             self.breaks += self.poses > 0
             self.poses, self.rate, self.span, self.time_error = 1, ZERO, 0.0, 0.0
         elif self.poses == 1 or norm(miss) > tolerance:

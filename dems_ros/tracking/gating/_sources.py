@@ -6,7 +6,7 @@ from typing import Final
 from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.gating._gate import Gate, State
-from dems_ros.tracking.gating._hypotheses import Kind
+from dems_ros.tracking.gating._hypotheses import Hypothesis, Kind
 from dems_ros.tracking.gating._spaces import NO_POINT, Point
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.samples import BodyPose, Pose
@@ -47,33 +47,30 @@ class Sources:
             attitude = NO_POINT
         self._attitude, self._position = attitude, position
 
-    def cost(self, elapsed: float, period: float) -> float:
+    def cost(self, elapsed: float) -> float:
         """-2 ln of the likelihood of the pose that was read, `elapsed` s after the one before."""
-        turning = self._attitudes.cost(self._attitude, elapsed, period)
-        return turning + self._positions.cost(self._position, elapsed, period)
+        turning = self._attitudes.cost(self._attitude, elapsed)
+        return turning + self._positions.cost(self._position, elapsed)
 
     def judge(self, elapsed: float, motors_vary: bool, time_error: float) -> None:
         """Only the position can tell another body, so the attitude goes by its word."""
         attitudes, positions = self._attitudes, self._positions
-        was_far, starts = positions.is_far(positions.hypotheses.current), positions.starts
+        turned, moved = attitudes.hypotheses.current, positions.hypotheses.current
+        turned_for, moved_for = turned.age, moved.age
+        is_one_fault = turned_for * moved_for > 0.0 and abs(turned_for - moved_for) < 1.5 * elapsed
+
         positions.judge(self._position, elapsed, False, time_error)
-        if was_far and positions.state is State.TRACKING and positions.starts != starts:
-            attitudes.open()
-        is_foreign = (
-            positions.hypotheses.current.kind is Kind.OTHER_BODY and not positions.line.poses
-        )
-        attitude = NO_POINT if is_foreign else self._attitude
-        was_turned = attitudes.hypotheses.current.kind is Kind.OFFSET
-        attitudes.judge(attitude, elapsed, motors_vary, time_error)
-        # Swapped markers also move the position, by an offset that turns with the body.
-        is_moved = positions.hypotheses.current.kind is Kind.OFFSET and not was_far
-        if was_turned and is_moved and attitudes.state is State.TRACKING:
-            positions.open()
+        if _is_back(positions, moved) and (is_one_fault or moved.is_foreign):
+            _end_with_it(attitudes, moved_for, is_one_fault)
+        is_other = positions.hypotheses.current.kind is Kind.OTHER_BODY and not positions.line.poses
+        attitudes.judge(NO_POINT if is_other else self._attitude, elapsed, motors_vary, time_error)
+        if _is_back(attitudes, turned) and is_one_fault and not _is_back(positions, moved):
+            _end_with_it(positions, turned_for, is_one_fault)
 
     def _usable(self, position: Vector) -> Point:
         gate, distance = self._positions, norm(position)
         # Zero is what a driver sends that has no position. A noiseless one may pass through it.
-        if not distance and not (gate.is_started and norm(gate.seen[:3]) < gate.max_jump):
+        if not distance and not (gate.is_started and norm(gate.seen[:3]) < gate.track.max_jump):
             distance = math.nan
         elif not math.isnan(distance):
             self.sees_positions = True
@@ -83,3 +80,15 @@ class Sources:
             is_far = math.isfinite(position[0] + position[1] + position[2]) and distance > 0.0
             self._health.note(Fault.FAR_POSITIONS if is_far else Fault.DROPPED_POSITIONS)
         return NO_POINT
+
+
+def _is_back(gate: Gate, before: Hypothesis) -> bool:
+    """Whether the poses have just returned from a rival to the vehicle."""
+    return before.kind is not Kind.OWN and gate.state is State.TRACKING and gate.shift == ZERO
+
+
+def _end_with_it(gate: Gate, time: float, is_one_fault: bool) -> None:
+    """The other source's fault is over. For this time, it may have misled this source too."""
+    if is_one_fault:
+        gate.hypotheses.drop(gate.hypotheses.current)
+    gate.open(gate.track.reach(time) + gate.track.max_jump)

@@ -7,6 +7,7 @@ from dems_ros.tracking._rotations import (
     IDENTITY,
     Quaternion,
     Vector,
+    norm,
     plus,
     rotated,
     turn_between,
@@ -20,27 +21,32 @@ NO_POINT: Final[Point] = (math.nan, math.nan, math.nan, math.nan)
 # The deviation of the acceleration that a prediction cannot know, in rad/s^2 and m/s^2.
 ANGULAR_ACCELERATION: Final = 10.0
 LINEAR_ACCELERATION: Final = 3.0
+_APART: Final = 0.2  # m, at the least, between two vehicles
 
 
 class Space:
     """Positions, in m. A pose that feigns a rate under `harmless_rate` is never rejected.
 
-    No vehicle is quicker than `fastest`, and two are at least `apart`. A prediction is taken to
-    miss by `furthest` at most, however long the gap.
+    No vehicle is quicker than `fastest`. A prediction is taken to miss by `furthest` at most,
+    however long the gap.
     """
 
     def __init__(self) -> None:
         self.acceleration, self.harmless_rate, self.fastest = LINEAR_ACCELERATION, 0.3, 50.0
-        self.apart, self.furthest = 0.2, math.inf
+        self.furthest = math.inf
         self.rejected, self.shifted = Fault.REJECTED_POSITIONS, Fault.POSITION_SHIFTS
 
     def slack(self, time: float, period: float) -> float:
         """By how much a prediction over this time may miss, even where the poses have no noise."""
         return self.harmless_rate * period + 3 * self.acceleration * time * time / 2
 
-    def without_impact(self, miss: Vector, rate: Vector, time: float) -> Vector:
-        """What is left of a miss, given that the ground can turn a fall into a climb."""
-        return (miss[0], miss[1], miss[2] - max(min(miss[2], -2 * rate[2] * time), 0.0))
+    def is_far(self, offset: Vector) -> bool:
+        """Whether poses this far off may be another body's."""
+        return norm(offset) > _APART
+
+    def rebound(self, rate: Vector) -> float:
+        """The most by which the ground can change the rate along Z."""
+        return max(-2 * rate[2], 0.0)
 
     def between(self, a: Point, b: Point) -> Vector:
         return (b[0] - a[0], b[1] - a[1], b[2] - a[2])
@@ -60,11 +66,14 @@ class Attitudes(Space):
     def __init__(self) -> None:
         self.acceleration, self.harmless_rate, self.fastest = ANGULAR_ACCELERATION, 1.5, 40.0
         # Well under half a turn, so that a body found again with swapped markers shows.
-        self.apart, self.furthest = 0.0, 2.1
+        self.furthest = 2.1
         self.rejected, self.shifted = Fault.REJECTED_POSES, Fault.POSE_SHIFTS
 
-    def without_impact(self, miss: Vector, rate: Vector, time: float) -> Vector:
-        return miss
+    def is_far(self, offset: Vector) -> bool:
+        return False
+
+    def rebound(self, rate: Vector) -> float:
+        return 0.0
 
     def between(self, a: Point, b: Point) -> Vector:
         return turn_between(a, b)

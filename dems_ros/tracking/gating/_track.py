@@ -1,25 +1,34 @@
-"""The vehicle's own track: the adaptive filters of three axes, as one prediction of the pose."""
+"""The vehicle's own track: the adaptive filters of three axes, and where they let it be."""
 
 import math
+from typing import Final
 
 from dems_ros.tracking._adaptive import GATE, AdaptiveFilter
-from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, plus
+from dems_ros.tracking._lowpass import ACCELERATION_TIME
+from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm, plus
+from dems_ros.tracking.gating._line import across
 from dems_ros.tracking.gating._spaces import Point, Space
+
+_BRIEF_FRAMES: Final = 4.5
 
 
 class Track:
-    """`point` is the last pose used, without any offset, and `coasted` the time since.
+    """`point` is the last pose used, without any offset. `coasted` is the time since, give or take
+    `time_error`. `starts` counts the times that the track began anew.
 
     The filters follow `total`, the sum of the steps to that pose. So they feel no jump that is
     left out of the sum, and on attitudes their rates are the body's.
     """
 
     def __init__(self, space: Space, filters: list[AdaptiveFilter]) -> None:
-        self._space = space
-        self.x, self.y, self.z = filters
+        self.space, self.period, self.max_jump = space, 1.0, 1.0
+        self.follow(filters)
         self.point: Point = IDENTITY
         self.predicted: Point = IDENTITY
-        self.total, self.coasted = ZERO, 0.0
+        self.total, self.coasted, self.time_error, self.starts = ZERO, 0.0, 0.0, 0
+
+    def follow(self, filters: list[AdaptiveFilter]) -> None:
+        self.x, self.y, self.z = filters
 
     @property
     def value(self) -> Vector:
@@ -29,6 +38,14 @@ class Track:
     def rate(self) -> Vector:
         return (self.x.rate, self.y.rate, self.z.rate)
 
+    def point_at(self, total: Vector) -> Point:
+        return self.space.moved(self.point, 1.0, plus(total, -1.0, self.total))
+
+    def distance_to(self, point: Point) -> float:
+        return norm(self.space.between(self.predicted, point))
+
+    # What is physically possible
+
     @property
     def noise(self) -> float:
         """The deviation of one pose, on the noisiest axis."""
@@ -36,52 +53,96 @@ class Track:
         a, b, c = x.pose_variance, y.pose_variance, z.pose_variance
         return math.sqrt(max(a * x.scatter, max(b * y.scatter, c * z.scatter)))
 
-    def point_at(self, total: Vector) -> Point:
-        return self._space.moved(self.point, 1.0, plus(total, -1.0, self.total))
+    @property
+    def small(self) -> float:
+        """A step that does no harm if it is believed at once."""
+        return self.max_jump / 4
 
-    def predict(self, elapsed: float) -> None:
-        self.x.predict(elapsed)
-        self.y.predict(elapsed)
-        self.z.predict(elapsed)
-        self.coasted += elapsed
-        self.predicted = self.point_at(self.value)
+    def is_brief(self, time: float) -> bool:
+        """Whether a prediction over this time can still confirm a pose."""
+        return time <= max(ACCELERATION_TIME, _BRIEF_FRAMES * self.period)
 
-    def assume(self, point: Point, rate: Vector) -> None:
-        """Takes another sensor's prediction for its own."""
-        x, y, z = plus(self.total, 1.0, self._space.between(self.point, point))
-        self.x.assume(x, rate[0])
-        self.y.assume(y, rate[1])
-        self.z.assume(z, rate[2])
-        self.predicted = point
+    def reach(self, time: float) -> float:
+        """How far from its prediction the vehicle can be seen after this time."""
+        return min(self.space.slack(time, self.period) + GATE * self.noise, self.space.furthest)
 
-    def distance(self, miss: Vector, slack: float) -> float:
-        """Of a pose from the prediction, in deviations. One of size `slack` is at the gate."""
-        (x, y, z), floor = miss, (slack / GATE) * (slack / GATE)
-        return math.sqrt(
-            x * x / (self.x.innovation_variance + floor)
-            + y * y / (self.y.innovation_variance + floor)
-            + z * z / (self.z.innovation_variance + floor)
-        )
+    def line_tolerance(self, time: float) -> float:
+        """By how much a pose may miss a line whose last pose is this old. Negative: too old."""
+        return self.small + self.reach(time) if self.is_brief(time) else -1.0
 
-    def cost(self, point: Point, time: float, least: float) -> float:
-        """-2 ln of the pose's likelihood `time` s from now, with a deviation of `least` or more.
+    def steady(self, deviation: float, time: float) -> float:
+        """The most by which a measured rate differs from that of this long ago, in free flight."""
+        return GATE * deviation + self.space.harmless_rate + 3 * self.space.acceleration * time
+
+    def cost(self, point: Point, time: float) -> float:
+        """-2 ln of the pose's likelihood `time` s from now.
 
         It is bounded, so that no time is chosen just to make an outlier smaller.
         """
         x, y, z = self.x, self.y, self.z
         expected = self.point_at((x.value_after(time), y.value_after(time), z.value_after(time)))
-        u, v, w = self._space.between(expected, point)
-        floor = least * least
+        u, v, w = self.space.between(expected, point)
+        floor = (GATE * self.space.acceleration * self.period * self.period / 4) ** 2
         a, b, c = x.variance_after(time), y.variance_after(time), z.variance_after(time)
         a, b, c = a + floor, b + floor, c + floor
-        widening = a * b * c / (x.pose_variance + floor)
-        widening /= (y.pose_variance + floor) * (z.pose_variance + floor)
-        return min(u * u / a + v * v / b + w * w / c + math.log(widening), 3 * GATE * GATE)
+        return min(u * u / a + v * v / b + w * w / c, 3 * GATE * GATE)
+
+    def _fits(self, miss: Vector) -> bool:
+        """Within the gate, which is as wide as the prediction's error and the space's slack."""
+        (x, y, z), least = miss, self.space.slack(self.coasted, self.period) / GATE
+        distance = (
+            x * x / (self.x.innovation_variance + least * least)
+            + y * y / (self.y.innovation_variance + least * least)
+            + z * z / (self.z.innovation_variance + least * least)
+        )
+        return distance <= GATE * GATE and norm(miss) <= self.max_jump
+
+    # What changes it
+
+    def predict(self, elapsed: float, time_error: float) -> None:
+        self.x.predict(elapsed)
+        self.y.predict(elapsed)
+        self.z.predict(elapsed)
+        self.coasted, self.time_error = self.coasted + elapsed, max(self.time_error, time_error)
+        self.predicted = self.point_at(self.value)
+
+    def assume(self, point: Point, rate: Vector) -> None:
+        """Takes another sensor's prediction for its own."""
+        x, y, z = plus(self.total, 1.0, self.space.between(self.point, point))
+        self.x.assume(x, rate[0])
+        self.y.assume(y, rate[1])
+        self.z.assume(z, rate[2])
+        self.predicted = point
 
     def note_innovation(self, miss: Vector, elapsed: float) -> None:
-        self.x.note_innovation(miss[0], elapsed)
-        self.y.note_innovation(miss[1], elapsed)
-        self.z.note_innovation(miss[2], elapsed)
+        x, y, z = on_time = across(miss, self.rate, self.time_error)
+        if norm(on_time) <= self.max_jump:
+            self.x.note_innovation(x, elapsed)
+            self.y.note_innovation(y, elapsed)
+            self.z.note_innovation(z, elapsed)
+
+    def take(self, point: Point, miss: Vector) -> bool:
+        """Uses a pose if it is in the gate: as it is, at another time, or after a landing."""
+        if self._fits(miss):
+            self.update(point, miss)
+            return True
+        if self.take_place(point, miss):
+            return True
+        rebound = self.space.rebound(self.rate)
+        if not self._fits(across(miss, (0.0, 0.0, rebound), self.coasted)) or miss[2] < 0.0:
+            return False
+        # The ground was met at an unknown instant, so one pose does not settle the new rate.
+        self.z.jolt(rebound)
+        self.update(point, miss)
+        self.z.jolt(rebound)
+        return True
+
+    def take_place(self, point: Point, miss: Vector) -> bool:
+        """Anchors on a pose if it is in the gate at any time that it may have."""
+        fits = self._fits(across(miss, self.rate, self.time_error))
+        if fits:
+            self.anchor(point)
+        return fits
 
     def update(self, point: Point, miss: Vector) -> None:
         self._arrive(point, plus(self.value, 1.0, miss))
@@ -96,11 +157,14 @@ class Track:
         self.y.anchor()
         self.z.anchor()
 
-    def start(self, point: Point, rate: Vector, rate_variance: float) -> None:
+    def start(self, point: Point, rate: Vector, deviation: float) -> None:
+        """The rate is a line's, which lags any acceleration."""
+        variance = 2 * deviation * deviation + (self.space.harmless_rate / 4) ** 2
         self._arrive(point, self.value)
-        self.x.start(self.total[0], rate[0], rate_variance)
-        self.y.start(self.total[1], rate[1], rate_variance)
-        self.z.start(self.total[2], rate[2], rate_variance)
+        self.x.start(rate[0], variance)
+        self.y.start(rate[1], variance)
+        self.z.start(rate[2], variance)
+        self.starts += 1
 
     def shift(self, point: Point) -> None:
         """The pose that was just used is here instead."""
@@ -108,4 +172,4 @@ class Track:
 
     def _arrive(self, point: Point, total: Vector) -> None:
         self.point = self.predicted = point
-        self.total, self.coasted = total, 0.0
+        self.total, self.coasted, self.time_error = total, 0.0, 0.0

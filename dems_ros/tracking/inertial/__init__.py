@@ -5,7 +5,7 @@ Alignment     _alignment gathers motion, and _wahba finds the mounting and the d
 The filter    _filter, on _states, _motion, _measurement and _noise. _prediction reads it out
 The source    _runner steps the filter. _source starts, judges and restarts it. _health tells of it
 The tick      _aiding is what the tracker calls. It reports through _fusion, which
-              weighs with _velocity_weight and takes the wind from _accelerometer
+              weighs with _velocity_weight
 """
 
 __all__: list[str] = []

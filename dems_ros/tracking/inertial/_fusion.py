@@ -8,6 +8,7 @@ import math
 from typing import Final
 
 from dems_ros.tracking._rotations import ZERO, Vector, minus, plus, turn_between, turned
+from dems_ros.tracking.fusion._variance import mixed, weight_of
 from dems_ros.tracking.inertial._prediction import Moving, Turning
 from dems_ros.tracking.state import Rotation, Translation
 
@@ -25,9 +26,7 @@ def fused_rotation(own: Rotation, imu: Turning, cover: float) -> Rotation:
     return Rotation(attitude, rates, own.disturbance, attitude_variance, rate_variance, own.s)
 
 
-def fused_translation(
-    own: Translation, imu: Moving, cover: float, floor: Vector, felt: tuple[Vector, Vector]
-) -> Translation:
+def fused_translation(own: Translation, imu: Moving, cover: float, floor: Vector) -> Translation:
     """The IMU's velocity is weighed as if its variance were at least `floor`."""
     position, variance = _fused(
         own.position, own.position_variance, imu.position, imu.position_variance, ZERO
@@ -35,10 +34,14 @@ def fused_translation(
     velocity = _fused(
         own.velocity, own.velocity_variance, imu.velocity, imu.velocity_variance, floor
     )
-    wind, wind_variance = _fused(own.wind, own.wind_variance, felt[0], felt[1], ZERO)
-    wind = _near(wind, own.wind, own.wind_variance)
     return Translation(
-        position, velocity[0], wind, plus(variance, cover, _ONES), velocity[1], wind_variance, own.s
+        position,
+        velocity[0],
+        own.wind,
+        plus(variance, cover, _ONES),
+        velocity[1],
+        own.wind_variance,
+        own.s,
     )
 
 
@@ -65,8 +68,7 @@ def _fused(
 def _on_axis(
     a: float, a_variance: float, b: float, b_variance: float, floor: float
 ) -> tuple[float, float]:
-    weighed = max(b_variance, floor)
-    weight = a_variance * a_variance / (a_variance * a_variance + weighed * weighed)
-    deviation = (1 - weight) * math.sqrt(a_variance) + weight * math.sqrt(b_variance)
+    weight = weight_of(max(b_variance, floor), a_variance)
+    deviation = math.sqrt(mixed(weight, b_variance, a_variance))
     deviation += max(abs(b - a) / _APART - math.sqrt(a_variance + b_variance), 0.0)
     return a + weight * (b - a), deviation * deviation

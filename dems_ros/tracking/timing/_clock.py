@@ -21,18 +21,19 @@ from dems_ros.tracking.timing._rate_meter import EVEN, SHORTEST_INTERVAL, RateMe
 LONGEST_GAP: Final = 10.0  # s: a longer one counts as this
 STEP: Final = 0.05  # s between the count and the stamps, from which `time` follows them at once
 _STUCK_REPEATS: Final = 16
+_ROUNDING: Final = 1e-3  # s, to which many files round their stamps
 _PROOF: Final = 4 * UNUSUAL  # in -2 ln of the likelihood, that uneven stamps are exact
 
 
 class Clock:
-    """`cost` gives -2 ln of the pose's likelihood for an interval and a period; 0 if it cannot.
+    """`cost` gives -2 ln of the pose's likelihood for an interval; 0 if it cannot.
 
     After `tick`, `elapsed` is the time since the pose before, give or take `time_error`. `time` is
     when the pose was taken: its `stamp`, less the jitter and the `lateness` of a backlog. `period`
     is the camera's, which may differ from the configured one.
     """
 
-    def __init__(self, rate: float, cost: Callable[[float, float], float], health: Health) -> None:
+    def __init__(self, rate: float, cost: Callable[[float], float], health: Health) -> None:
         self._rate, self._cost, self._health = rate, cost, health
         self.max_gap, self.period = math.inf, 1 / rate
         self.stamp, self.is_stamped, self.has_gone_back = 0.0, False, False
@@ -95,15 +96,13 @@ class Clock:
         if is_gap:
             self._health.note(Fault.GAPS)
             self._health.resets += 1
-        likely = round(ratio) if is_gap else self._likely_frames(ratio)
-        # No pose comes before it is taken.
-        most = max(likely, round(ratio + self._delay / self.period))
-        is_whole = abs(ratio - likely) <= RATE_TOLERANCE * likely
-        self.elapsed = interval if not is_whole and self._is_exact(interval) else likely * self.period
-        if most > 1 or self._stale:
-            self._vote({1, 2, likely - 1, likely, likely + 1, most}, likely, most)
+        frames = round(ratio) if is_gap else self._likely_frames(ratio)
+        counted, is_whole = frames * self.period, abs(ratio - frames) <= RATE_TOLERANCE * frames
+        self.elapsed = interval if not is_whole and self._is_exact(interval, counted) else counted
+        if frames > 1 or not is_whole or self._stale or self._delay > self.period / 2:
+            self._ask_the_motion(interval, frames)
         if not (is_whole or is_gap) and interval > SHORTEST_INTERVAL:
-            self._weigh_stamp(interval, likely)
+            self._weigh_stamp(interval, counted if self.elapsed == interval else self.elapsed)
         self._follow_delay(interval - self.elapsed)
         self._interval = interval
         if not is_gap:
@@ -119,29 +118,31 @@ class Clock:
             self._note(Fault.BUNCHED_POSES, 1)
         return 1 if gap is None or counter.looks_late(gap) else 1 + gap.lost
 
-    def _is_exact(self, interval: float) -> bool:
+    def _is_exact(self, interval: float, counted: float) -> bool:
         """Arrivals are never quite even. Uneven stamps are exact once the motion has shown it."""
         is_even = abs(interval - self._interval) < RATE_TOLERANCE * interval / 2
-        is_shown = self._evidence > _PROOF
-        return interval > SHORTEST_INTERVAL and ((is_even and not self.lateness) or is_shown)
+        is_another_rate = is_even and abs(interval - counted) > _ROUNDING and not self.lateness
+        return interval > SHORTEST_INTERVAL and (is_another_rate or self._evidence > _PROOF)
 
-    def _vote(self, counts: set[int], likely: int, most: int) -> None:
-        """A manoeuvre fits no count well, so another count must fit far better than the likely one."""
-        times = [count * self.period for count in counts if 0 < count <= most]
-        if self._stale:  # A clock that was set back has hidden these frames.
-            times.append((likely + self._stale) * self.period)
-        costs = [(2 * self._cost(time, self.period) + UNUSUAL, time) for time in times]
-        costs.append((self._cost(self.elapsed, self.period), self.elapsed))
+    def _ask_the_motion(self, interval: float, likely: int) -> None:
+        """A manoeuvre fits no time well, so another time must fit far better than the likely one."""
+        period, cost = self.period, self._cost(self.elapsed)
+        if 0.0 < cost < UNUSUAL:
+            return
+        # No pose comes before it is taken. A clock that was set back has hidden the stale ones.
+        most = max(likely, round((interval + self._delay) / period))
+        counts = {1, 2, likely - 1, likely, likely + 1, most}
+        times = [count * period for count in counts if 0 < count <= most]
+        times += [(likely + self._stale) * period, max(interval, SHORTEST_INTERVAL)]
+        costs = [(2 * self._cost(time) + UNUSUAL, time) for time in times] + [(cost, self.elapsed)]
         least, self.elapsed = min(costs)
         for cost, time in costs:
             if cost <= 2 * least + UNUSUAL:
                 self.time_error = max(self.time_error, abs(time - self.elapsed))
 
-    def _weigh_stamp(self, interval: float, likely: int) -> None:
+    def _weigh_stamp(self, interval: float, counted: float) -> None:
         """Sums up by how much the stamps fit the motion better than whole frames do."""
-        counted = likely * self.period if self.elapsed == interval else self.elapsed
-        gain = self._cost(counted, self.period) - self._cost(interval, self.period)
-        gain = min(max(gain, -UNUSUAL), UNUSUAL) - 1.0
+        gain = min(max(self._cost(counted) - self._cost(interval), -UNUSUAL), UNUSUAL) - 1.0
         self._evidence = min(max(self._evidence + gain, 0.0), 2 * _PROOF)
 
     def _follow_delay(self, lead: float) -> None:
