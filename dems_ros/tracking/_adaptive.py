@@ -22,6 +22,7 @@ _PROCESS_TIME: Final = 0.25  # s in which the process noise adapts
 _OUTPUT_TIME: Final = 4.0  # s in which the pose's noise adapts
 _GAIN_TIME: Final = 10.0  # s in which the gain may change by its own size
 _WHITE: Final = 0.3  # the innovations' correlation, under which the process noise falls again
+_LEAST_SCATTER: Final = 0.25
 _HIGHEST_FACTOR: Final = 1e6  # by which a variance is raised
 
 
@@ -29,7 +30,7 @@ class AdaptiveFilter:
     """Set `input`, then `predict`, then `update` if there is a pose. Steps may be of any length.
 
     `slope` is that between the last two poses, `span` s apart; or NaN, if the last step had none.
-    `scatter` is the innovations' recent power over their variance, and at least 1.
+    `scatter` is the innovations' recent power over their variance.
     The covariance is written out entry by entry, as NumPy would cost more than the whole tick.
     """
 
@@ -87,7 +88,9 @@ class AdaptiveFilter:
     @property
     def value_variance(self) -> float:
         """What was fitted as a random walk of the value may be the poses' noise."""
-        return max(self._p00, self._q0 * self._output_factor * self.span / 2) * self.scatter
+        return max(self._p00, self._q0 * self._output_factor * self.span / 2) * max(
+            self.scatter, 1.0
+        )
 
     @property
     def rate_variance(self) -> float:
@@ -99,7 +102,7 @@ class AdaptiveFilter:
 
     def value_after(self, time: float) -> float:
         push = self._pushed_for(time)
-        return self.value + time * self.rate + push * (time - push / 2) * self._acceleration(time)
+        return self.value + time * self.rate + push * (time - push / 2) * self.acceleration(time)
 
     def variance_after(self, time: float) -> float:
         """About the `innovation_variance` that `predict` would leave."""
@@ -112,7 +115,7 @@ class AdaptiveFilter:
         u, push = self.input, self._pushed_for(h)
         if not self._turns:  # A sudden change of the input may be a fault of its source.
             self._p22 += (u - self._last_input) * (u - self._last_input)
-        self.value, self.rate = self.value_after(h), self.rate + push * self._acceleration(h)
+        self.value, self.rate = self.value_after(h), self.rate + push * self.acceleration(h)
         self._last_input, self._since, self.slope = u, self._since + h, math.nan
         c, kept = push * (h - push / 2), 1 / (1 + h / self._bias_time)
         self.bias *= kept
@@ -163,7 +166,9 @@ class AdaptiveFilter:
         """Of a pose that is near, used or not. So noise that grows is soon let through."""
         power = innovation * innovation / (self._p00 + self.pose_variance)
         power = min(power, GATE * GATE * self.scatter)
-        self.scatter = max(1.0, self.scatter + mean_share(h, MEAN_TIME) * (power - self.scatter))
+        self.scatter = max(
+            _LEAST_SCATTER, self.scatter + mean_share(h, MEAN_TIME) * (power - self.scatter)
+        )
 
     def _adapt(self, m: float, h: float) -> None:
         """`m` is the innovation in deviations."""
@@ -188,7 +193,7 @@ class AdaptiveFilter:
         self._p12 *= factor
         self._p22 *= factor
 
-    def _acceleration(self, time: float) -> float:
+    def acceleration(self, time: float) -> float:
         """The mean over this time."""
         return self.bias / (1 + time / self._bias_time / 2) + self.gain * self.input
 

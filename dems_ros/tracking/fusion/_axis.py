@@ -127,7 +127,7 @@ class Axis:
         own_value, own_rate = value, rate
         if is_observed:
             own_value = self._value + age * self._rate
-            own_rate = self._rate + age * (self.input + self._bias)
+            own_rate = self._rate + age * adaptive.acceleration(0.0)
         if has_pose:
             self._compare(rate, own_rate, swing, is_observed)
 
@@ -137,7 +137,8 @@ class Axis:
             apart = max(self._apart.mean, (own_rate - rate) * (own_rate - rate) / UNUSUAL)
             own_variance = max(own_variance, apart - variance)
         w = weight_of(_HANDICAP * own_variance, variance) if self._is_weighed else 1.0
-        if is_observed and has_pose:
+        # A source of one angle leaves the other axes still, which is no fault of their models.
+        if is_observed and abs(adaptive.slope) > 1e-9:
             self._follow_fit(w, h)
         self.is_misfit = self.is_misfit and is_usable
         self.uses_motors = self.has_motors and self.is_driven and not self.is_misfit

@@ -18,7 +18,7 @@ from dems_ros.tracking.fusion._part import Part
 from dems_ros.tracking.fusion._translation import Translating
 from dems_ros.tracking.gating._ambiguity import foreign_for, is_accurate
 from dems_ros.tracking.gating._gate import Gate
-from dems_ros.tracking.gating._spaces import Attitudes, Space
+from dems_ros.tracking.gating._spaces import LINEAR_ACCELERATION, Attitudes, Space
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.timing._motors import MotorHold
 
@@ -110,12 +110,12 @@ class Body:
             else:
                 moving.skip()
             self.bank.step()
+        foreign = foreign_for(positions)
         if attitudes.is_started:
             turning.blend(elapsed, self._age, ZERO, ZERO)
         if positions.is_started:
             moving.blend(elapsed, self._age, arm, swing)
-            translating.update(elapsed, is_accurate(positions))
-        foreign = foreign_for(positions)
+            translating.update(elapsed, LINEAR_ACCELERATION**2 if foreign else 0.0)
         turning.cover(rate_error, foreign)
         moving.cover(rate_error, foreign)
 
@@ -132,7 +132,7 @@ class Body:
         self.trusts_motors = is_usable and (was_trusted or is_new or self._usable_for > _TRUST_TIME)
         for index in range(3):
             self.axes[index].is_driven = self.trusts_motors
-        self.translating.trust(self.trusts_motors, is_accurate(self.turning.gate))
+        self.translating.trust(self.trusts_motors, is_accurate(self.turning.gate, self.moving.gate))
         if self.trusts_motors and not was_trusted:  # The observers were given stale commands.
             self.turning.stop()
 

@@ -37,6 +37,7 @@ from dems_ros.tracking.state import (
 
 # s: the wind errs by about the velocity's error over this time; upwards by twice as much.
 _WIND_TIME: Final = 0.025
+_LEVEL: Final = 0.1  # rad of tilt
 _THRUST_ERROR: Final = 0.02 * GRAVITY  # what a fitted curve and lag leave
 _UPDRAUGHT: Final = 1.0  # m/s^2: the deviation of a vertical wind that passes for thrust
 _NOISE_SHARE: Final = 0.8  # of the acceleration that the filters' own wind leaves
@@ -68,7 +69,7 @@ class Translating:
         return rotated(attitude, cross(rates, self._centre)) if self._is_off_centre else ZERO
 
     def trust(self, motors: bool, attitude: bool) -> None:
-        """An axis gets its input while that is known. Otherwise its bias is all its acceleration."""
+        """An axis gets its input while that is known. Otherwise its bias takes the input in."""
         self._drive(0, attitude)
         self._drive(1, attitude)
         self._drive(2, attitude and motors and self._wait <= 0.0)
@@ -83,22 +84,28 @@ class Translating:
             if is_driven:  # The observers were given a wrong input.
                 self._part.stop()
 
-    def update(self, elapsed: float, is_accurate: bool) -> None:
+    def update(self, elapsed: float, added_variance: float) -> None:
         """Follows the wind and the thrust's slow error, and leaves out implausible motors."""
         z = self._z
         is_off = abs(z.input + z.disturbance.value - z.feed.acceleration) > STRONGEST_UPDRAUGHT
         self._wait = MEAN_TIME if is_off else self._wait - elapsed
-        # A plain mean at first, which takes in a steady error of the thrust at once.
-        self._sag_time = self._sag_time + elapsed if z.uses_motors else 0.0
         if z.uses_motors:
-            share = max(mean_share(elapsed, SAG_TIME), elapsed / self._sag_time)
-            self._sag += share * (z.disturbance.value - self._sag)
+            self._follow_sag(elapsed)
         self._waited, waiting = 0.0, max(elapsed - self._waited, 0.0)
         for index in range(3):
             axis, wind = self._part.channels[index].axis, self._winds[index]
             wind.wait(waiting)
-            if is_accurate and axis.uses_motors and self._part.gate.has_pose:
-                wind.see(axis.disturbance.value, _disturbance_variance(axis, index))
+            if axis.uses_motors and self._part.gate.has_pose:
+                wind.see(
+                    axis.disturbance.value, _disturbance_variance(axis, index) + added_variance
+                )
+
+    def _follow_sag(self, elapsed: float) -> None:
+        """Mostly in level flight. In a tilt, the drag has a lasting vertical part."""
+        tilt = math.hypot(self._x.input, self._y.input) / GRAVITY
+        level = elapsed / (1 + (tilt / _LEVEL) ** 4)
+        self._sag_time = min(self._sag_time + level, SAG_TIME)
+        self._sag += level / (self._sag_time + MEAN_TIME) * (self._z.disturbance.value - self._sag)
 
     def inputs(self, attitude: Quaternion, motors: Vector) -> Vector:
         """The acceleration by gravity and the motors' force."""
@@ -118,7 +125,7 @@ class Translating:
             x, y, _ = self.inputs(attitude, self._motors)
         else:
             x, y, _ = explained(self._axis, attitude, (forward, left, GRAVITY), acceleration[2])
-        felt = minus(acceleration, (x, y, z.filter.input))
+        felt = minus(acceleration, (x, y, z.input))
         # Errors that last: of the thrust's direction, and of its size.
         along = _THRUST_ERROR if has_thrust else _UPDRAUGHT
         tilt = min(4 * (attitude[0] * attitude[0] + attitude[1] * attitude[1]), 1.0)

@@ -25,13 +25,13 @@ class Wind:
         self.variance, self._by_poses = self.variance_after(time), math.nan
 
     def see(self, value: float, variance: float) -> None:
-        """The poses' estimate has all the past in it. So it replaces ours, unless it is less sure."""
+        """The poses' estimate has all the past in it, so it replaces ours if it is as sure."""
         self._by_poses = value
         if variance <= self.variance:
             self.value, self.variance = value, variance
 
     def feel(self, h: float, sample: float, noise: float, least: float) -> None:
-        """A Kalman update by an accelerometer. No number of samples takes the variance under `least`.
+        """A Kalman update by an accelerometer, which never takes the variance under `least`.
 
         Aliased vibration is too smooth to show as `noise`, so it is measured against the poses.
         """

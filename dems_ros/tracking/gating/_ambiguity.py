@@ -3,8 +3,8 @@
 from typing import Final
 
 from dems_ros.tracking._rotations import norm
-from dems_ros.tracking.gating._gate import PROBATION, Gate, State
-from dems_ros.tracking.gating._hypotheses import Kind
+from dems_ros.tracking.gating._gate import Gate, State
+from dems_ros.tracking.gating._hypotheses import PROBATION, Kind
 
 COVERED: Final = 4.0  # deviations within which the published variance holds what is not believed
 
@@ -13,11 +13,12 @@ def is_sure(gate: Gate) -> bool:
     return gate.state is State.TRACKING and not _unconfirmed_jump(gate)
 
 
-def is_accurate(gate: Gate) -> bool:
-    """Whether the vehicle's own pose is known well enough to tell a disturbance by."""
-    current = gate.hypotheses.current
-    is_exact = current.kind is Kind.OWN or current.tolerance < gate.track.max_jump
-    return gate.is_predictable and is_exact and not current.is_foreign
+def is_accurate(attitudes: Gate, positions: Gate) -> bool:
+    """Whether the vehicle's own attitude is known well enough to give the thrust's direction."""
+    current, track = attitudes.hypotheses.current, attitudes.track
+    is_exact = current.tolerance < track.max_jump and not positions.hypotheses.current.is_foreign
+    is_recent = attitudes.is_started and track.is_brief(track.coasted)
+    return is_recent and (current.kind is Kind.OWN or is_exact)
 
 
 def value_variance(gate: Gate) -> float:

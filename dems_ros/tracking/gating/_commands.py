@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Final
 
-from dems_ros.tracking._adaptive import GATE
+from dems_ros.tracking._adaptive import GATE, UNUSUAL
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.health import Health
 
@@ -50,7 +50,7 @@ class CommandGate:
         step = _squared_distance(commands, self._last)
         suspect, self._suspect = self._suspect, []
         is_confirmed = bool(suspect) and _squared_distance(commands, suspect) < step / 2
-        if suspect and not is_confirmed:
+        if suspect and UNUSUAL * step < _squared_distance(suspect, self._last):  # a spike
             self._health.note(Fault.DROPPED_MOTORS)
         limit = GATE * GATE * self._variance + (self._harmless * self._level) ** 2
         is_after_gap, self._stamp = abs(stamp - self._stamp) > _LONGEST_INTERVAL, stamp

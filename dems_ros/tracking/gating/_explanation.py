@@ -53,11 +53,11 @@ def _tolerance(track: Track, current: Hypothesis, other: Hypothesis, reach: floa
 
 
 def _reach_with_push(track: Track, current: Hypothesis, line: Line, reach: float) -> float:
-    """A change of the rate may have come at any time since the last pose."""
+    """The last pose may have been a glitch, and the rate may have changed at any time since."""
     if current.kind is Kind.OTHER_BODY:
         return _tolerance(track, current, current, reach)
     rate = track.space.carried(line.rate, -1.0, current.offset)
     pushed = norm(minus(rate, track.rate)) * track.coasted
     if track.is_brief(track.coasted):
         pushed = min(pushed, 4 * track.max_jump)
-    return min(reach + pushed, track.space.furthest)
+    return min(reach + track.innovation + pushed, track.space.furthest)

@@ -2,39 +2,39 @@
 
 Each pose is put down to a hypothesis. The state says which that was for the last pose.
 
-    State        The pose is                The filters get
-    STARTING     among the first            nothing
-    TRACKING     the vehicle's              the pose
-    OFFSET       the vehicle's, displaced   the pose without the offset
-    OTHER_BODY   another body's             nothing
-    COASTING     missing, or undecided      nothing
+    State        The pose is                                     The filters get
+    STARTING     among the first                                 nothing
+    TRACKING     the vehicle's                                   the pose
+    OFFSET       the vehicle's, displaced by a known offset      the pose without it
+    OTHER_BODY   another body's                                  nothing
+    COASTING     missing or undecided                            nothing
+    SEARCHING    the same, and the prediction confirms no pose   nothing
 
-    What happens                                  Next state           Where
-    A pose is missing or frozen                   COASTING             `judge`
-    A hypothesis predicts the pose                that hypothesis's    `_take_predicted`
-    The IMU predicts it                           the last one's       `_take_aided`
-    Nothing predicts it                           COASTING             `judge`
-    Three such poses lie on a line                as `explanation`     `_take_line`
-    A rival has lasted `checks.shift_time`        TRACKING             `_believe`
+    What happens                                Next state                Method
+    A frame is due                              COASTING                  predict
+    No pose has been used for 0.1 s             SEARCHING                 predict
+    A reset, or the clock goes back             SEARCHING                 open
+    A hypothesis predicts the pose              that of the hypothesis    _take_predicted
+    The IMU predicts the pose                   TRACKING or OFFSET        _take_aided
+    Three undecided poses lie on a line         that of `explanation`     _take_line
+    A rival has lasted `checks.shift_time`      TRACKING                  _believe
 """
 
 import math
 from collections.abc import Callable
 from enum import Enum
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import GATE, AdaptiveFilter
 from dems_ros.tracking._rotations import ZERO, Vector, minus, norm, plus
 from dems_ros.tracking.gating._explanation import explanation
 from dems_ros.tracking.gating._freeze import Freeze
-from dems_ros.tracking.gating._hypotheses import Hypotheses, Hypothesis, Kind
+from dems_ros.tracking.gating._hypotheses import PROBATION, Hypotheses, Hypothesis, Kind
 from dems_ros.tracking.gating._line import Line, across
 from dems_ros.tracking.gating._spaces import NO_POINT, Point, Space
 from dems_ros.tracking.gating._track import Track
 from dems_ros.tracking.health import Health
-
-PROBATION: Final = 0.25  # s for which a track that nothing has confirmed may still be false
 
 
 class State(Enum):
@@ -43,6 +43,7 @@ class State(Enum):
     OFFSET = 2
     OTHER_BODY = 3
     COASTING = 4
+    SEARCHING = 5
 
 
 class Aid(NamedTuple):
@@ -79,7 +80,6 @@ class Gate:
     def forget(self) -> None:
         self.state, self.line = State.STARTING, Line(self.space)
         self.reset()
-        self._open_for = PROBATION
 
     def reset(self) -> None:
         """Believe the next poses that agree with each other, wherever they are."""
@@ -88,7 +88,9 @@ class Gate:
 
     def open(self, distance: float) -> None:
         """At its next pose, the vehicle may be this far from its track. The rivals stay known."""
-        self.hypotheses.own.tolerance, self._open_for = distance, 0.0
+        self.hypotheses.own.tolerance = distance
+        if self.is_started:
+            self.state = State.SEARCHING
 
     @property
     def is_started(self) -> bool:
@@ -101,19 +103,17 @@ class Gate:
     @property
     def is_predictable(self) -> bool:
         """Whether the prediction alone can judge a pose."""
-        return self.is_started and self.track.is_brief(self.track.coasted)
+        return self.is_started and self.state is not State.SEARCHING
 
     @property
     def is_found(self) -> bool:
         """Whether poses come again after a loss, at a place where the vehicle can be."""
         line, hypotheses, track = self.line, self.hypotheses, self.track
-        if not line.poses or line.since or line.breaks > 1:
+        if not line.poses or line.since or line.breaks > 1 or self.is_predictable:
             return False
-        distance = track.distance_to(line.point)
-        if distance <= hypotheses.own.tolerance:
-            return True
+        reach = max(track.reach(track.coasted), hypotheses.own.tolerance)
         is_own = hypotheses.nearest(track.predicted, line.point) is hypotheses.own
-        return is_own and not self.is_predictable and distance <= track.reach(track.coasted)
+        return is_own and track.distance_to(line.point) <= reach
 
     def tolerance_of(self, aid: Aid) -> float:
         return GATE * math.hypot(aid.deviation, self.track.noise) + self.track.small
@@ -129,8 +129,9 @@ class Gate:
         """`elapsed` may be off by `time_error`."""
         self.shift, self.track.period = ZERO, period
         if self.is_started:
-            self.state = State.COASTING
             self.track.predict(elapsed, time_error)
+            is_lost = self.state is State.SEARCHING or not self.track.is_brief(self.track.coasted)
+            self.state = State.SEARCHING if is_lost else State.COASTING
         self.hypotheses.wait(elapsed, min(elapsed, self._checks.max_gap), self._checks.shift_time)
         self.line.since += elapsed
 
@@ -146,9 +147,7 @@ class Gate:
                 self._take_line(aid)
 
         if self.has_pose:
-            self._open_for -= elapsed
-            if self._open_for < 0.0:
-                self.hypotheses.own.tolerance = 0.0
+            self.hypotheses.confirm(elapsed)
         elif self.is_started and not self.is_found:
             self._health.note(self.space.rejected)
         if self.state is State.OFFSET or self.state is State.OTHER_BODY:
@@ -158,11 +157,8 @@ class Gate:
                 self._believe(rival, point)
 
     def _is_frozen(self, point: Point, elapsed: float, motors_vary: bool) -> bool:
-        track, is_first = self.track, math.isnan(self.seen[0])
-        step, self.seen = (
-            math.inf if is_first else norm(self.space.between(self.seen, point)),
-            point,
-        )
+        track, before, self.seen = self.track, self.seen, point
+        step = math.inf if math.isnan(before[0]) else norm(self.space.between(before, point))
         # By how much the motion in one frame exceeds what a repeat could hide without harm.
         expected = (norm(track.rate) - self.space.harmless_rate / 10) * track.period
         return self.freeze.is_stale(step, expected, elapsed, motors_vary)

@@ -7,6 +7,7 @@ from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm
 from dems_ros.tracking.gating._line import Line
 from dems_ros.tracking.gating._spaces import Point, Space
 
+PROBATION: Final = 0.25  # s for which a track that nothing has confirmed may still be false
 _MOST_RIVALS: Final = 8
 
 
@@ -24,7 +25,9 @@ class Hypothesis:
     was last put down to it. `rate_error` is what it may leave in the vehicle's rate.
     """
 
-    def __init__(self, kind: Kind, line: Line, offset: Vector = ZERO, tolerance: float = 0.0):
+    def __init__(
+        self, kind: Kind, line: Line, offset: Vector = ZERO, tolerance: float = 0.0
+    ) -> None:
         self.kind, self.line, self.offset, self.tolerance = kind, line, offset, tolerance
         self.age = self.unseen = self.rate_error = 0.0
 
@@ -51,6 +54,12 @@ class Hypotheses:
             rival.unseen += counted
             rival.line.since += elapsed
         self.rivals = [each for each in self.rivals if each is self.current or each.unseen < memory]
+
+    def confirm(self, elapsed: float) -> None:
+        """A pose has been used. Once the track is old enough, the vehicle is nowhere else."""
+        self.own.age += elapsed
+        if self.own.age > PROBATION:
+            self.own.tolerance = 0.0
 
     def without_offset(self, hypothesis: Hypothesis, point: Point) -> Point:
         return (

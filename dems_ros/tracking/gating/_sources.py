@@ -57,7 +57,8 @@ class Sources:
         attitudes, positions = self._attitudes, self._positions
         turned, moved = attitudes.hypotheses.current, positions.hypotheses.current
         turned_for, moved_for = turned.age, moved.age
-        is_one_fault = turned_for * moved_for > 0.0 and abs(turned_for - moved_for) < 1.5 * elapsed
+        are_rivals = turned.kind is not Kind.OWN and moved.kind is not Kind.OWN
+        is_one_fault = are_rivals and abs(turned_for - moved_for) < 1.5 * elapsed
 
         positions.judge(self._position, elapsed, False, time_error)
         if _is_back(positions, moved) and (is_one_fault or moved.is_foreign):

@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-from dems_ros.tracking._adaptive import GATE, AdaptiveFilter
+from dems_ros.tracking._adaptive import GATE, UNUSUAL, AdaptiveFilter
 from dems_ros.tracking._lowpass import ACCELERATION_TIME
 from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm, plus
 from dems_ros.tracking.gating._line import across
@@ -14,7 +14,8 @@ _BRIEF_FRAMES: Final = 4.5
 
 class Track:
     """`point` is the last pose used, without any offset. `coasted` is the time since, give or take
-    `time_error`. `starts` counts the times that the track began anew.
+    `time_error`. `innovation` is the size of that pose's. `starts` counts the times that the track
+    began anew.
 
     The filters follow `total`, the sum of the steps to that pose. So they feel no jump that is
     left out of the sum, and on attitudes their rates are the body's.
@@ -25,7 +26,8 @@ class Track:
         self.follow(filters)
         self.point: Point = IDENTITY
         self.predicted: Point = IDENTITY
-        self.total, self.coasted, self.time_error, self.starts = ZERO, 0.0, 0.0, 0
+        self.total, self.starts = ZERO, 0
+        self.coasted = self.time_error = self.innovation = 0.0
 
     def follow(self, filters: list[AdaptiveFilter]) -> None:
         self.x, self.y, self.z = filters
@@ -68,7 +70,7 @@ class Track:
 
     def line_tolerance(self, time: float) -> float:
         """By how much a pose may miss a line whose last pose is this old. Negative: too old."""
-        return self.small + self.reach(time) if self.is_brief(time) else -1.0
+        return max(self.small, self.reach(time)) if self.is_brief(time) else -1.0
 
     def steady(self, deviation: float, time: float) -> float:
         """The most by which a measured rate differs from that of this long ago, in free flight."""
@@ -97,6 +99,14 @@ class Track:
         )
         return distance <= GATE * GATE and norm(miss) <= self.max_jump
 
+    def _is_landing(self, miss: Vector) -> bool:
+        """Whether the ground explains a pose that is unusually high."""
+        if miss[2] < math.sqrt(UNUSUAL * self.z.innovation_variance) or self.time_error:
+            return False
+        rebound = self.space.rebound(self.rate)
+        is_falling = rebound > self.space.harmless_rate
+        return is_falling and self._fits(across(miss, (0.0, 0.0, rebound), self.coasted))
+
     # What changes it
 
     def predict(self, elapsed: float, time_error: float) -> None:
@@ -123,18 +133,16 @@ class Track:
 
     def take(self, point: Point, miss: Vector) -> bool:
         """Uses a pose if it is in the gate: as it is, at another time, or after a landing."""
-        if self._fits(miss):
+        if self._is_landing(miss):
+            # It came at an unknown instant, so one pose does not settle the new rate.
+            rebound = self.space.rebound(self.rate)
+            self.z.jolt(rebound)
             self.update(point, miss)
-            return True
-        if self.take_place(point, miss):
-            return True
-        rebound = self.space.rebound(self.rate)
-        if not self._fits(across(miss, (0.0, 0.0, rebound), self.coasted)) or miss[2] < 0.0:
-            return False
-        # The ground was met at an unknown instant, so one pose does not settle the new rate.
-        self.z.jolt(rebound)
-        self.update(point, miss)
-        self.z.jolt(rebound)
+            self.z.jolt(rebound)
+        elif self._fits(miss):
+            self.update(point, miss)
+        else:
+            return self.take_place(point, miss)
         return True
 
     def take_place(self, point: Point, miss: Vector) -> bool:
@@ -146,6 +154,7 @@ class Track:
 
     def update(self, point: Point, miss: Vector) -> None:
         self._arrive(point, plus(self.value, 1.0, miss))
+        self.innovation = norm(miss)
         self.x.update(self.total[0])
         self.y.update(self.total[1])
         self.z.update(self.total[2])
@@ -172,4 +181,4 @@ class Track:
 
     def _arrive(self, point: Point, total: Vector) -> None:
         self.point = self.predicted = point
-        self.total, self.coasted, self.time_error = total, 0.0, 0.0
+        self.total, self.coasted, self.time_error, self.innovation = total, 0.0, 0.0, 0.0

@@ -99,7 +99,8 @@ class Clock:
         frames = round(ratio) if is_gap else self._likely_frames(ratio)
         counted, is_whole = frames * self.period, abs(ratio - frames) <= RATE_TOLERANCE * frames
         self.elapsed = interval if not is_whole and self._is_exact(interval, counted) else counted
-        if frames > 1 or not is_whole or self._stale or self._delay > self.period / 2:
+        is_uneven = interval > 0.0 and abs(interval - self.period) > _ROUNDING
+        if is_uneven or self._stale or self.lateness:
             self._ask_the_motion(interval, frames)
         if not (is_whole or is_gap) and interval > SHORTEST_INTERVAL:
             self._weigh_stamp(interval, counted if self.elapsed == interval else self.elapsed)
@@ -125,7 +126,7 @@ class Clock:
         return interval > SHORTEST_INTERVAL and (is_another_rate or self._evidence > _PROOF)
 
     def _ask_the_motion(self, interval: float, likely: int) -> None:
-        """A manoeuvre fits no time well, so another time must fit far better than the likely one."""
+        """A manoeuvre fits no time well, so another must fit far better than the likely one."""
         period, cost = self.period, self._cost(self.elapsed)
         if 0.0 < cost < UNUSUAL:
             return

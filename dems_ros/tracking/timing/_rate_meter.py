@@ -43,11 +43,12 @@ class RateMeter:
         self._last_result, self.is_confirmed = self.rate, True
 
     def _take_uneven(self, intervals: list[float]) -> None:
-        """Two measurements in a row must agree."""
-        result = measure_rate(intervals, self._configured).rate
-        if abs(result / self._last_result - 1) <= RATE_TOLERANCE:
-            if result == self._last_result or abs(result / self.rate - 1) > RATE_TOLERANCE:
-                self.rate = result
+        """A change must be clear, and two measurements in a row must agree on it."""
+        result, doubt, _ = measure_rate(intervals, self._configured)
+        is_refined = result == self._last_result and doubt <= RATE_TOLERANCE
+        is_clear = abs(result / self.rate - 1) > 2 * doubt or is_refined
+        if is_clear and abs(result / self._last_result - 1) <= RATE_TOLERANCE:
+            self.rate = result
         self._last_result = result
         self.is_confirmed = result == self.rate and len(intervals) >= 4 * BLOCK
 
