@@ -59,7 +59,7 @@ class AdaptiveFilter:
     def anchor(self) -> None:
         """Takes the prediction for a pose: one whose place is known, but that shows no motion."""
         self._p00, self._p01, self._p02, self._p03 = self.pose_variance, 0.0, 0.0, 0.0
-        self._measured, self._since, self.slope = self.value, 0.0, math.nan
+        self._measured, self._since, self.slope, self.innovation = self.value, 0.0, math.nan, 0.0
 
     def assume(self, value: float, rate: float) -> None:
         """Takes another sensor's prediction for its own. Either may be the wrong one."""
@@ -159,7 +159,7 @@ class AdaptiveFilter:
         self._p22 -= k2 * p2
         self._p23 -= k2 * p3
         self._p33 -= k3 * p3
-        self.slope, self.span = (measured - self._measured) / h, h
+        self.slope, self.span, self.innovation = (measured - self._measured) / h, h, innovation
         self._measured, self._since = measured, 0.0
 
     def note_innovation(self, innovation: float, h: float) -> None:

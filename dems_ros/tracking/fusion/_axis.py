@@ -3,7 +3,7 @@
 The chosen observer is the better one wherever its model fits. The adaptive filter follows any
 vehicle. With O and A the variances of their rates, the observer's weight is
 
-    w = 1 / (1 + (1.5 O / A)^2)
+    w = 1 / (1 + (O / A)^2)
 
 Each variance comes from the filter's own mismatch with the poses. The observer's is also at least
 what its distance from the adaptive filter shows, since a wrong model can err too quickly for that.
@@ -22,7 +22,6 @@ from dems_ros.tracking.fusion._feed import AxisFeed
 from dems_ros.tracking.fusion._variance import Power, RateVariance, mixed, weight_of
 from dems_ros.tracking.vehicle import BIAS, flown, tuning
 
-_HANDICAP: Final = 1.5  # of the observer, which fails badly where it fails
 _UNSEEN_SHARE: Final = 0.33  # of the adaptive filter's covariance, which no mismatch can show
 _LEAST_RATE_ERROR: Final = 0.002  # of the rate
 
@@ -76,7 +75,7 @@ class Axis:
         self.feed.reset()
         self.filter.reset()
         self._adaptive.reset()
-        self._lag, self._sudden = Power(), 0.0
+        self._missed, self.sudden = Power(), 0.0
         self.disturbance, self.acceleration_power = Disturbance(self.turns), Power()
         self.value = self.rate = self.rate_variance = self.weight = self.excess = 0.0
         self.is_driven = self.uses_motors = self._was_observed = False
@@ -98,7 +97,7 @@ class Axis:
 
         A sudden mismatch counts before the means have caught up. A steady spin shows in none.
         """
-        return self._sudden + (_LEAST_RATE_ERROR * self.rate * self.turns) ** 2
+        return self.sudden + (_LEAST_RATE_ERROR * self.rate * self.turns) ** 2
 
     def step_alone(self, value: float, x: list[float]) -> None:
         """Without a gate, on a flight that has every sample. `x` is the observer's state."""
@@ -131,12 +130,16 @@ class Axis:
         if has_pose:
             self._compare(rate, own_rate, swing, is_observed)
 
-        variance = self._adaptive.own + _UNSEEN_SHARE * adaptive.rate_variance
-        own_variance = self.observed.own + self.excess
+        power = self.acceleration_power.mean
+        variance = self._adaptive.own + _UNSEEN_SHARE * adaptive.rate_variance * max(
+            adaptive.scatter, 1.0
+        )
+        whole_variance = variance + self._adaptive.rest(power)
+        own_variance, w = self.observed.own + self.excess, 1.0
         if self._is_weighed:
             apart = max(self._apart.mean, (own_rate - rate) * (own_rate - rate) / UNUSUAL)
-            own_variance = max(own_variance, apart - variance)
-        w = weight_of(_HANDICAP * own_variance, variance) if self._is_weighed else 1.0
+            own_variance = max(own_variance, apart - whole_variance)
+            w = weight_of(own_variance, variance)
         # A source of one angle leaves the other axes still, which is no fault of their models.
         if is_observed and abs(adaptive.slope) > 1e-9:
             self._follow_fit(w, h)
@@ -145,10 +148,8 @@ class Axis:
         self.weight = w = w if is_observed and not self.is_misfit else 0.0
 
         self.value, self.rate = value + w * (own_value - value), rate + w * (own_rate - rate)
-        power = self.acceleration_power.mean
         own_variance += self.observed.rest(power)
-        self.rate_variance = mixed(w, own_variance, variance + self._adaptive.rest(power))
-        self.rate_variance += self.added_variance
+        self.rate_variance = mixed(w, own_variance, whole_variance) + self.added_variance
 
         # A change of the weight is no acceleration, so each filter's own step is weighed.
         step = rate - self._adaptive_before
@@ -167,20 +168,19 @@ class Axis:
         if math.isnan(slope):
             self._adaptive.start(rate)
             self.observed.start(own_rate)
-            self._sudden = max(self._sudden, adaptive.rate_variance)
+            self.sudden = max(self.sudden, adaptive.rate_variance)
             return
         self._adaptive.update(rate, slope, h)
-        self._sudden *= 1 - mean_share(h, SMOOTHING_TIME / 2)
+        self.sudden *= 1 - mean_share(h, SMOOTHING_TIME)
         if is_observed and self._was_observed:
             self.observed.update(own_rate, slope, h)
             if not self.is_misfit:
-                self._sudden = max(self._sudden, self._apart.excess(own_rate - rate))
+                self.sudden = max(self.sudden, self._apart.excess(own_rate - rate))
             self._apart.add(own_rate - rate, h)
         else:
             self.observed.start(own_rate)
-        lag = self._adaptive.lag + self.weight * (self.observed.lag - self._adaptive.lag)
-        self._sudden = max(self._sudden, self._lag.excess(lag))
-        self._lag.add(lag, h)
+        self.sudden = max(self.sudden, self._missed.excess(adaptive.innovation / h))
+        self._missed.add(adaptive.innovation / h, h)
 
     def _follow_fit(self, weight: float, h: float) -> None:
         """An input that the adaptive filter confirms is no misfit, whatever the weight."""

@@ -64,6 +64,9 @@ class Part:
         gate = self.gate
         self._value_cover = ambiguity.value_variance(gate)
         self._rate_cover = ambiguity.rate_variance(gate) + (rate_error * norm(gate.track.rate)) ** 2
+        harmless = gate.space.harmless_rate / 10
+        for channel in self.channels:  # A glitch or a knock seldom keeps to one axis.
+            self._rate_cover += max(channel.axis.sudden - harmless * harmless, 0.0) / 2
         if foreign:
             other = (
                 gate.space.harmless_rate + gate.space.acceleration * foreign

@@ -186,7 +186,8 @@ class Translating:
 
 def _disturbance_variance(axis: Axis, index: int) -> float:
     time = _WIND_TIME if index < 2 else _WIND_TIME / 2
-    return max(axis.rate_variance / (time * time), axis.filter.bias_variance)
+    variance = max(axis.rate_variance / (time * time), axis.filter.bias_variance)
+    return variance + axis.disturbance.rest * axis.disturbance.rest
 
 
 def _steady(axis: Axis) -> float:

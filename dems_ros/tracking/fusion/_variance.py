@@ -32,10 +32,7 @@ class Power:
 
 
 class RateVariance:
-    """`delay` is the time by which the rate is meant to trail the poses.
-
-    `lag` is the sum of the last few m.
-    """
+    """`delay` is the time by which the rate is meant to trail the poses."""
 
     def __init__(self, interval: Sequence[float], delay: float) -> None:
         a, least, b, c = [*interval, 0.5, 0.0][:4]  # A config of version 1 has the first two.
@@ -49,14 +46,14 @@ class RateVariance:
 
     def start(self, rate: float) -> None:
         """At a pose that does not join the one before."""
-        self._rate, self._mismatch, self.lag, self._drift = rate, 0.0, 0.0, 0.0
+        self._rate, self._mismatch, self._drifting, self._drift = rate, 0.0, 0.0, 0.0
 
     def update(self, rate: float, slope: float, h: float) -> None:
         """`slope` is the poses' over the last `h` s."""
         mismatch = slope - (rate + self._rate) / 2 - self._delay * (rate - self._rate) / h
         share = mean_share(h, SMOOTHING_TIME)
-        self.lag = (1 - share) * self.lag + mismatch
-        self._drift += share * (share * self.lag - self._drift)
+        self._drifting += share * (mismatch - self._drifting)
+        self._drift += share * (self._drifting - self._drift)
         self.slow.add(self._drift, h)
         if self._a:
             self._rough.add((mismatch + self._mismatch) / 2, h)

@@ -1,5 +1,6 @@
 """What a gate has not ruled out. The status says so, and the published variances cover it."""
 
+import math
 from typing import Final
 
 from dems_ros.tracking._rotations import norm
@@ -22,7 +23,10 @@ def is_accurate(attitudes: Gate, positions: Gate) -> bool:
 
 
 def value_variance(gate: Gate) -> float:
-    offset = norm(gate.hypotheses.current.offset)
+    """An offset that turns with the body can leave twice its size."""
+    offset = 2 * norm(gate.hypotheses.current.offset)
+    if gate.state is State.SEARCHING and not gate.line.poses:
+        offset = max(offset, min(gate.hypotheses.own.tolerance, math.pi))
     return (max(offset, max(_undecided(gate), _unconfirmed_jump(gate))) / COVERED) ** 2
 
 

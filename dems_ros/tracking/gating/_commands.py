@@ -10,24 +10,24 @@ from dems_ros.tracking.health import Health
 
 _LARGEST: Final = 1e9
 _MEMORY: Final = 0.02  # for each message, of the innovations' variance
-# Of the commands' level: a step that always passes. As an input, one message acts for one frame
-# only, and is better not delayed. As a measurement, it moves the rate at once.
-_HARMLESS_INPUT: Final = 1.5
-_HARMLESS_MEASUREMENT: Final = 0.1
+_HARMLESS: Final = 0.1  # of the commands' level: a step that always passes
 _FACTOR: Final = 3.0  # by which no flight changes the commands' level in one step
 _LONGEST_INTERVAL: Final = 0.1  # s, after which the last command predicts nothing
 _SPIN_UP: Final = 5  # messages, after which that level is known
 
 
 class CommandGate:
-    """A step beyond the gate waits for the next message to confirm it, and a new level for
-    `shift_time`. With no `weights` every finite channel is kept: it tells whether the motors run.
+    """A new level waits for `shift_time`. Commands that measure the rate move it at once, so there
+    a step beyond the gate also waits for the next message to confirm it. As a mere input, one
+    message acts for one frame only, and is better not delayed.
+
+    With no `weights` every finite channel is kept: it tells whether the motors run.
     """
 
     def __init__(self, weights: Sequence[float], is_measurement: bool, health: Health) -> None:
         self.shift_time = 1.0
         self._channels = [index for index, weight in enumerate(weights) if weight]
-        self._harmless = _HARMLESS_MEASUREMENT if is_measurement else _HARMLESS_INPUT
+        self._is_measurement = is_measurement
         self._health = health
         self._last: list[float] = []
         self._suspect: list[float] = []
@@ -52,9 +52,14 @@ class CommandGate:
         is_confirmed = bool(suspect) and _squared_distance(commands, suspect) < step / 2
         if suspect and UNUSUAL * step < _squared_distance(suspect, self._last):  # a spike
             self._health.note(Fault.DROPPED_MOTORS)
-        limit = GATE * GATE * self._variance + (self._harmless * self._level) ** 2
+        limit = GATE * GATE * self._variance + (_HARMLESS * self._level) ** 2
         is_after_gap, self._stamp = abs(stamp - self._stamp) > _LONGEST_INTERVAL, stamp
-        if step > limit and self._running and not (is_confirmed or is_after_gap):
+        if (
+            self._is_measurement
+            and step > limit
+            and self._running
+            and not (is_confirmed or is_after_gap)
+        ):
             self._suspect = commands
             self._variance *= 1 + _MEMORY * GATE * GATE
             return None

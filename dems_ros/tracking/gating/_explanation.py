@@ -19,16 +19,20 @@ def explanation(track: Track, hypotheses: Hypotheses, line: Line, reach: float) 
     if to_current <= _reach_with_push(track, current, line, reach):
         return current
     # The gate is open, as at the start.
-    if track.distance_to(line.point) <= hypotheses.own.tolerance:
-        return hypotheses.own
-    # They have stepped aside and move as before, or they move otherwise.
     space, is_other = track.space, current.kind is Kind.OTHER_BODY
     offset = space.between(track.predicted, line.point)
+    if norm(offset) <= hypotheses.own.tolerance:
+        return hypotheses.own
+    # They have left another body for a place where the vehicle can be.
+    is_in_reach = norm(offset) <= track.reach(track.coasted)
+    if is_other and is_in_reach:
+        return hypotheses.own
+    # They have stepped aside and move as before, or they move otherwise.
     own_rate = space.carried(line.rate, -1.0, offset)
     change = norm(minus(line.rate, current.line.rate) if is_other else minus(own_rate, track.rate))
     since = current.line.since if is_other else track.coasted
     if change > track.steady(line.deviation(track.noise), since):
-        if norm(offset) <= track.reach(track.coasted):
+        if is_in_reach:
             return hypotheses.own
         is_other = space.is_far(offset)
     rival = Hypothesis(Kind.OTHER_BODY if is_other else Kind.OFFSET, line, offset, reach)
@@ -40,15 +44,20 @@ def explanation(track: Track, hypotheses: Hypotheses, line: Line, reach: float) 
 
 def _distance(track: Track, hypotheses: Hypotheses, hypothesis: Hypothesis, line: Line) -> float:
     miss = hypotheses.miss(hypothesis, track.predicted, line.point)
-    rate = hypothesis.line.rate if hypothesis.kind is Kind.OTHER_BODY else track.rate
-    return norm(across(miss, rate, track.time_error))
+    if hypothesis.kind is Kind.OTHER_BODY:
+        return norm(across(miss, hypothesis.line.rate, track.time_error))
+    distance = norm(across(miss, track.rate, track.time_error))
+    if track.is_brief(track.coasted):
+        return distance
+    # In a long gap the vehicle may as well have stopped.
+    return min(distance, norm(hypotheses.miss(hypothesis, track.point, line.point)))
 
 
 def _tolerance(track: Track, current: Hypothesis, other: Hypothesis, reach: float) -> float:
     """What a pose may miss the other by. Behind a far offset the track may be another body's."""
     if other.kind is Kind.OTHER_BODY:
         return track.space.slack(other.line.since, track.period) + track.max_jump
-    drift = track.space.acceleration * current.age**2 / 2 if current.is_foreign else 0.0
+    drift = track.space.slack(current.age, track.period) if current.is_foreign else 0.0
     return max(track.max_jump, reach + other.tolerance + current.tolerance + drift)
 
 
@@ -60,4 +69,4 @@ def _reach_with_push(track: Track, current: Hypothesis, line: Line, reach: float
     pushed = norm(minus(rate, track.rate)) * track.coasted
     if track.is_brief(track.coasted):
         pushed = min(pushed, 4 * track.max_jump)
-    return min(reach + track.innovation + pushed, track.space.furthest)
+    return min(reach + norm(track.innovation) + pushed, track.space.furthest)

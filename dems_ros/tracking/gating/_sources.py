@@ -61,12 +61,14 @@ class Sources:
         is_one_fault = are_rivals and abs(turned_for - moved_for) < 1.5 * elapsed
 
         positions.judge(self._position, elapsed, False, time_error)
-        if _is_back(positions, moved) and (is_one_fault or moved.is_foreign):
-            _end_with_it(attitudes, moved_for, is_one_fault)
+        if _is_back(positions, moved) and (
+            is_one_fault or (moved.is_foreign and attitudes.line.poses)
+        ):
+            _end_with_it(attitudes, is_one_fault, attitudes.space.furthest)
         is_other = positions.hypotheses.current.kind is Kind.OTHER_BODY and not positions.line.poses
         attitudes.judge(NO_POINT if is_other else self._attitude, elapsed, motors_vary, time_error)
         if _is_back(attitudes, turned) and is_one_fault and not _is_back(positions, moved):
-            _end_with_it(positions, turned_for, is_one_fault)
+            _end_with_it(positions, True, norm(moved.offset) + positions.track.reach(moved_for))
 
     def _usable(self, position: Vector) -> Point:
         gate, distance = self._positions, norm(position)
@@ -88,8 +90,8 @@ def _is_back(gate: Gate, before: Hypothesis) -> bool:
     return before.kind is not Kind.OWN and gate.state is State.TRACKING and gate.shift == ZERO
 
 
-def _end_with_it(gate: Gate, time: float, is_one_fault: bool) -> None:
-    """The other source's fault is over. For this time, it may have misled this source too."""
-    if is_one_fault:
+def _end_with_it(gate: Gate, has_offset: bool, distance: float) -> None:
+    """The other source's fault is over. It may have led this source's track astray by this much."""
+    if has_offset:
         gate.hypotheses.drop(gate.hypotheses.current)
-    gate.open(gate.track.reach(time) + gate.track.max_jump)
+    gate.open(distance)

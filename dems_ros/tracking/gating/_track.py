@@ -5,7 +5,7 @@ from typing import Final
 
 from dems_ros.tracking._adaptive import GATE, UNUSUAL, AdaptiveFilter
 from dems_ros.tracking._lowpass import ACCELERATION_TIME
-from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm, plus
+from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, minus, norm, plus
 from dems_ros.tracking.gating._line import across
 from dems_ros.tracking.gating._spaces import Point, Space
 
@@ -14,8 +14,7 @@ _BRIEF_FRAMES: Final = 4.5
 
 class Track:
     """`point` is the last pose used, without any offset. `coasted` is the time since, give or take
-    `time_error`. `innovation` is the size of that pose's. `starts` counts the times that the track
-    began anew.
+    `time_error`. `starts` counts the times that the track began anew.
 
     The filters follow `total`, the sum of the steps to that pose. So they feel no jump that is
     left out of the sum, and on attitudes their rates are the body's.
@@ -27,7 +26,7 @@ class Track:
         self.point: Point = IDENTITY
         self.predicted: Point = IDENTITY
         self.total, self.starts = ZERO, 0
-        self.coasted = self.time_error = self.innovation = 0.0
+        self.coasted = self.time_error = 0.0
 
     def follow(self, filters: list[AdaptiveFilter]) -> None:
         self.x, self.y, self.z = filters
@@ -39,6 +38,11 @@ class Track:
     @property
     def rate(self) -> Vector:
         return (self.x.rate, self.y.rate, self.z.rate)
+
+    @property
+    def innovation(self) -> Vector:
+        """Of the last pose used."""
+        return (self.x.innovation, self.y.innovation, self.z.innovation)
 
     def point_at(self, total: Vector) -> Point:
         return self.space.moved(self.point, 1.0, plus(total, -1.0, self.total))
@@ -99,6 +103,11 @@ class Track:
         )
         return distance <= GATE * GATE and norm(miss) <= self.max_jump
 
+    def _may_be_mistimed(self, miss: Vector) -> bool:
+        if not self.time_error:
+            return False
+        return norm(minus(miss, across(miss, self.rate, self.time_error))) > GATE * self.noise
+
     def _is_landing(self, miss: Vector) -> bool:
         """Whether the ground explains a pose that is unusually high."""
         if miss[2] < math.sqrt(UNUSUAL * self.z.innovation_variance) or self.time_error:
@@ -139,7 +148,7 @@ class Track:
             self.z.jolt(rebound)
             self.update(point, miss)
             self.z.jolt(rebound)
-        elif self._fits(miss):
+        elif self._fits(miss) and not self._may_be_mistimed(miss):
             self.update(point, miss)
         else:
             return self.take_place(point, miss)
@@ -154,7 +163,6 @@ class Track:
 
     def update(self, point: Point, miss: Vector) -> None:
         self._arrive(point, plus(self.value, 1.0, miss))
-        self.innovation = norm(miss)
         self.x.update(self.total[0])
         self.y.update(self.total[1])
         self.z.update(self.total[2])
@@ -181,4 +189,4 @@ class Track:
 
     def _arrive(self, point: Point, total: Vector) -> None:
         self.point = self.predicted = point
-        self.total, self.coasted, self.time_error, self.innovation = total, 0.0, 0.0, 0.0
+        self.total, self.coasted, self.time_error = total, 0.0, 0.0

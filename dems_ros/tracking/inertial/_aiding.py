@@ -3,6 +3,7 @@
 import math
 
 from dems_ros.settings import Settings
+from dems_ros.tracking._lowpass import MEAN_TIME, mean_share
 from dems_ros.tracking._rotations import IDENTITY, ZERO, norm, turned
 from dems_ros.tracking.fusion._body import Body
 from dems_ros.tracking.gating._ambiguity import is_sure, value_variance
@@ -32,13 +33,17 @@ class Aiding:
         self._attitudes, self._positions = body.turning.gate, body.moving.gate
         self._attitudes.aid, self._positions.aid = self._turning_aid, self._moving_aid
         self._weight = VelocityWeight()
-        self._jumps, self._silence, self._ahead = 0, 0.0, 0.0
+        self._jumps, self._silence, self._ahead, self._slip = 0, 0.0, 0.0, 0.0
         health.imu = self.source.health
 
     def predict(self) -> None:
         clock = self._clock
-        if clock.has_gone_back or abs(clock.time - self.time - clock.elapsed) >= STEP:
+        shift = clock.time - self.time - clock.elapsed if self._health.poses > 1 else 0.0
+        if self.source.offset.has_stepped(clock) or clock.has_gone_back or abs(shift) >= STEP:
             self.source.restart()
+        # Where the poses' clock slips against the count of frames, the IMU's may not slip with it.
+        self._slip = (1 - mean_share(clock.elapsed, MEAN_TIME)) * self._slip + shift
+        self.source.widen_delay(min(max(2 * abs(self._slip), clock.time_error), STEP))
         self.time, self._jumps, self._silence = clock.time, self._health.jumps, 0.0
         self.source.advance(self.time)
 

@@ -16,6 +16,7 @@ from dems_ros.tracking._rotations import (
     ZERO,
     Quaternion,
     Vector,
+    dot,
     inverse,
     minus,
     plus,
@@ -142,7 +143,8 @@ class Filter:
         self.covariance.reshape(-1)[:: at.SIZE + 1] += added
 
     def changes(self) -> tuple[float, float]:
-        return self.rate_change + _LEAST_CHANGES[0], self.force_change + _LEAST_CHANGES[1]
+        rate_change = max(self.rate_change, dot(self.spin, self.spin) / 3)
+        return rate_change + _LEAST_CHANGES[0], self.force_change + _LEAST_CHANGES[1]
 
     def seen(self, motion: Motion) -> tuple[Quaternion, Vector]:
         """The pose that the mocap should give."""

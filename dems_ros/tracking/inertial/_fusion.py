@@ -7,12 +7,12 @@ takes nearly all the weight, and the deviation is the weighted mean, which holds
 import math
 from typing import Final
 
+from dems_ros.tracking._adaptive import UNUSUAL
 from dems_ros.tracking._rotations import ZERO, Vector, minus, plus, turn_between, turned
 from dems_ros.tracking.fusion._variance import mixed, weight_of
 from dems_ros.tracking.inertial._prediction import Moving, Turning
 from dems_ros.tracking.state import Rotation, Translation
 
-_APART: Final = 3.0  # deviations between the two, beyond which one of them is wrong
 _ONES: Final = (1.0, 1.0, 1.0)
 
 
@@ -22,7 +22,10 @@ def fused_rotation(own: Rotation, imu: Turning, cover: float) -> Rotation:
     (x, y, z), variance = _fused(turn, own.attitude_variance, ZERO, imu.attitude_variance, ZERO)
     attitude_variance = plus(variance, cover, _ONES)
     rates, rate_variance = _fused(own.rates, own.rate_variance, imu.rates, imu.rate_variance, ZERO)
-    rates, attitude = _near(rates, own.rates, own.rate_variance), turned(imu.attitude, x, y, z)
+    rates, attitude = (
+        _near(rates, own.rates, own.rate_variance, imu.change),
+        turned(imu.attitude, x, y, z),
+    )
     return Rotation(attitude, rates, own.disturbance, attitude_variance, rate_variance, own.s)
 
 
@@ -45,13 +48,16 @@ def fused_translation(own: Translation, imu: Moving, cover: float, floor: Vector
     )
 
 
-def _near(value: Vector, own: Vector, variance: Vector) -> Vector:
-    """Bounds what is read off the IMU: that is wrong as soon as it fails, before poses tell."""
+def _near(value: Vector, own: Vector, variance: Vector, change: float) -> Vector:
+    """Bounds the gyro, which is wrong as soon as it fails, before the poses can tell.
+
+    A `change` that it has just shown always passes, as the observers have yet to see that.
+    """
     x, y, z = minus(value, own)
     a, b, c = (
-        _APART * math.sqrt(variance[0]),
-        _APART * math.sqrt(variance[1]),
-        _APART * math.sqrt(variance[2]),
+        change + math.sqrt(UNUSUAL * variance[0]),
+        change + math.sqrt(UNUSUAL * variance[1]),
+        change + math.sqrt(UNUSUAL * variance[2]),
     )
     return plus(own, 1.0, (min(max(x, -a), a), min(max(y, -b), b), min(max(z, -c), c)))
 
@@ -70,5 +76,6 @@ def _on_axis(
 ) -> tuple[float, float]:
     weight = weight_of(max(b_variance, floor), a_variance)
     deviation = math.sqrt(mixed(weight, b_variance, a_variance))
-    deviation += max(abs(b - a) / _APART - math.sqrt(a_variance + b_variance), 0.0)
+    # Where the two are further apart than their errors, either may be the wrong one.
+    deviation = max(deviation, (abs(b - a) - math.sqrt(a_variance + b_variance)) / 2)
     return a + weight * (b - a), deviation * deviation

@@ -3,12 +3,14 @@
 import math
 from typing import Final, NamedTuple
 
+from dems_ros.tracking._lowpass import SMOOTHING_TIME
 from dems_ros.tracking._rotations import (
     Quaternion,
     Vector,
     cross,
     inverse,
     minus,
+    norm,
     plus,
     rotated,
     turned,
@@ -23,12 +25,13 @@ _BEND_TIME: Final = 0.03  # s after which a signal's slope says no more of it
 
 
 class Turning(NamedTuple):
-    """Vectors are about the body's axes."""
+    """Vectors are about the body's axes. `change` is the size of the rates' latest change."""
 
     attitude: Quaternion
     rates: Vector
     attitude_variance: Vector
     rate_variance: Vector
+    change: float
 
 
 class Moving(NamedTuple):
@@ -77,7 +80,8 @@ def predicted(
     drift = ahead * (gyro + max(noise[at.MOCAP_ERROR : at.ARM])) + angle_doubt + held * blind**2
     m = [each * each for each in matrix(state.mounting)]
     a, b, c = (m[i] * pose[3] + m[i + 1] * pose[4] + m[i + 2] * pose[5] + drift for i in (0, 3, 6))
-    turning = Turning(attitude, body_rates, (a, b, c), (rate_variance,) * 3)
+    change = SMOOTHING_TIME * norm(state.spin)
+    turning = Turning(attitude, body_rates, (a, b, c), (rate_variance,) * 3, change)
     if not state.has_position:
         return turning, None
 

@@ -17,9 +17,11 @@ from dems_ros.tracking.fusion._thrust import thrust_axis
 from dems_ros.tracking.inertial._alignment import Aligner
 from dems_ros.tracking.inertial._filter import Filter
 from dems_ros.tracking.inertial._health import ImuFault, ImuHealth, ImuProblem
+from dems_ros.tracking.inertial._offset import ClockOffset
 from dems_ros.tracking.inertial._prediction import Moving, Turning, predicted
 from dems_ros.tracking.inertial._runner import SHORTEST_STEP, Runner, Seen
 from dems_ros.tracking.inertial._screen import Screen
+from dems_ros.tracking.inertial._states import DELAY
 from dems_ros.tracking.inertial._stream import LONGEST_HOLE, Stream
 from dems_ros.tracking.inertial._wahba import Alignment
 from dems_ros.tracking.samples import Imu
@@ -34,7 +36,7 @@ class InertialSource:
 
     def __init__(self, settings: Settings) -> None:
         self.coast_time = settings.imu.coast_time
-        self.health = ImuHealth()
+        self.health, self.offset = ImuHealth(), ClockOffset()
         self._settings, self._thrust_axis = settings.imu, thrust_axis(settings.thrust)
         forward, left, up = settings.thrust.centre
         self._centre: Vector = (forward, left, up)
@@ -55,12 +57,13 @@ class InertialSource:
 
     def on_imu(self, imu: Imu) -> None:
         self.health.samples += 1
+        self.offset.stamp = math.nan if imu.stamp is None else imu.stamp
         self._screen.put(imu)
         if len(self._screen.passed) > _LONGEST_BACKLOG:
             del self._screen.passed[: _LONGEST_BACKLOG // 10]
 
     def advance(self, time: float) -> None:
-        self._stream.take(self._screen.passed, time)
+        self._stream.take(self._screen.passed, time, self.offset.value)
         self._screen.passed.clear()
         if time > self._now:
             self.health.time += time - self._now if self._now > -math.inf else 0.0
@@ -111,6 +114,12 @@ class InertialSource:
             self._align(self._alignment._replace(mounting=product(inverse(turn), state.mounting)))
         elif state is not None:
             self._runner = Runner(state, self._stream)
+
+    def widen_delay(self, deviation: float) -> None:
+        """The IMU's delay is known no better than this."""
+        state = self.filter
+        if state is not None and state.covariance.item(DELAY, DELAY) < deviation * deviation:
+            state.covariance[DELAY, DELAY] = deviation * deviation
 
     def shift(self, step: Vector) -> None:
         """The positions have jumped by this for good."""

@@ -40,13 +40,13 @@ class Stream:
         self.times, self.readings, self._squares = [], [], []
         self._stamp = self._taken_at = -math.inf
 
-    def take(self, samples: list[Screened], now: float) -> None:
-        """The samples that have arrived by `now`, on the poses' clock."""
+    def take(self, samples: list[Screened], now: float, offset: float = 0.0) -> None:
+        """The samples that have arrived by `now`. `offset` takes their stamps to the poses' clock."""
         earliest = (self._taken_at if self._taken_at > -math.inf else now) - _OTHER_CLOCK
         self._taken_at = now
         for sample in samples:
-            stamp = sample.stamp
-            if stamp is not None and earliest < stamp < now + _OTHER_CLOCK:
+            stamp = math.nan if sample.stamp is None else sample.stamp + offset
+            if earliest < stamp < now + _OTHER_CLOCK:
                 self.is_stamped = True
                 if stamp >= self._stamp:
                     self._append(stamp, sample)

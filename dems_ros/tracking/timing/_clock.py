@@ -30,14 +30,15 @@ class Clock:
 
     After `tick`, `elapsed` is the time since the pose before, give or take `time_error`. `time` is
     when the pose was taken: its `stamp`, less the jitter and the `lateness` of a backlog. `period`
-    is the camera's, which may differ from the configured one.
+    is the camera's, which may differ from the configured one. `delivered` is the time that the
+    frames stand for which came since the pose before, stale ones included.
     """
 
     def __init__(self, rate: float, cost: Callable[[float], float], health: Health) -> None:
         self._rate, self._cost, self._health = rate, cost, health
         self.max_gap, self.period = math.inf, 1 / rate
         self.stamp, self.is_stamped, self.has_gone_back = 0.0, False, False
-        self.time = self.elapsed = self.time_error = 0.0
+        self.time = self.elapsed = self.time_error = self.delivered = 0.0
         self._meter, self._counter = RateMeter(rate), FrameCounter()
         self._interval = self._delay = self._evidence = self._late_for = 0.0
         self._slip = self._counted = 0.0  # means of the stamps' lead, and of the time counted
@@ -78,6 +79,7 @@ class Clock:
         elif was_stamped:
             self._measure(min(interval, LONGEST_GAP), is_relayed)
         self.stamp = stamp if math.isfinite(stamp) else self.stamp + self.period
+        self.delivered = (1 + self._stale) * self.period
         self.time, self._stale = self.time + self.elapsed, 0
         if self.is_stamped:
             error = stamp - self.lateness - self.time
@@ -128,7 +130,7 @@ class Clock:
     def _ask_the_motion(self, interval: float, likely: int) -> None:
         """A manoeuvre fits no time well, so another must fit far better than the likely one."""
         period, cost = self.period, self._cost(self.elapsed)
-        if 0.0 < cost < UNUSUAL:
+        if 0.0 < cost < UNUSUAL and likely == 1:
             return
         # No pose comes before it is taken. A clock that was set back has hidden the stale ones.
         most = max(likely, round((interval + self._delay) / period))
