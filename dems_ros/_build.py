@@ -19,7 +19,8 @@ from dems_ros import _compiled
 
 # Fused multiply-adds round differently from Python, and ARM compilers use them by default.
 # A warning that a later compiler adds must not stop the build.
-_FLAGS = ["-ffp-contract=off", "-w"]
+# Hidden symbols are called directly, and can be inlined.
+_FLAGS = ["-ffp-contract=off", "-w", "-fvisibility=hidden"]
 _MOST_JOBS = 4  # A companion computer may have many cores and little memory.
 # Every other module counts as untyped, so neither it nor the installed packages change the result.
 _MYPY = """\
@@ -91,7 +92,7 @@ def _compile(work: str) -> None:
         arguments += ["--shadow-file", path, str(shadow)]
     extensions = mypycify(
         arguments + paths,
-        opt_level="1",
+        opt_level="2",
         debug_level="0",
         multi_file=True,
         target_dir=str(Path(work, "c")),

@@ -47,15 +47,14 @@ def predicting(
 class ExcessCovariance:
     """E for a batch of filters. It spans the whole of [m; y; v], in any order.
 
-    `outputs` and `memory` are the places of y and m there. After an `update`, `surprise` and
-    `log_determinant` hold the innovations' e' V^-1 e and ln|V|.
+    `outputs` and `memory` are the places of y and m there.
     """
 
     def __init__(self, layers: int, width: int, outputs: slice, memory: slice) -> None:
         self.matrix = np.zeros((layers, width, width))
         self._outputs, self._memory = outputs, memory
         self._is_small = False
-        self.surprise, self.log_determinant = np.zeros(layers), np.zeros(layers)
+        self._innovations: list[tuple[Array, Array]] = []
 
     def update(self, given: Array, H: Array, S: Array, measured: Mask, missing: Mask) -> None:
         """Corrects `given` by the `measured` outputs, and writes the `missing` ones' means."""
@@ -67,18 +66,26 @@ class ExcessCovariance:
         self._is_small = not missing.any() and bool(
             (_diagonal(own) <= NEGLIGIBLE * _diagonal(S)).all()
         )
-        given[:, outputs] = np.where(measured | missing, (H @ given[..., None])[..., 0], y)
-        self.surprise, self.log_determinant = np.zeros(len(E)), np.zeros(len(E))
-        for output, is_measured in enumerate(measured.T):
-            if is_measured.any():
-                at = outputs.start + output
-                variance = np.where(is_measured, E[:, at, at], 1.0)
-                gain = E[:, at] * (is_measured / variance)[:, None]
-                error = (y[:, output] - given[:, at]) * is_measured
-                given += gain * error[:, None]
-                E -= gain[:, :, None] * E[:, None, at]
-                self.surprise += error * error / variance
-                self.log_determinant += np.log(variance)
+        np.copyto(given[:, outputs], (H @ given[..., None])[..., 0], where=measured | missing)
+        self._innovations = []
+        for output in np.flatnonzero(measured.any(axis=0)).tolist():
+            at, is_measured = outputs.start + output, measured[:, output]
+            variance = np.where(is_measured, E[:, at, at], 1.0)
+            gain = E[:, at] * (is_measured / variance)[:, None]
+            error = (y[:, output] - given[:, at]) * is_measured
+            given += gain * error[:, None]
+            E -= gain[:, :, None] @ E[:, None, at]
+            self._innovations.append((error, variance))
+
+    @property
+    def surprise(self) -> Array:
+        """The last update's e' V^-1 e."""
+        return sum((e * e / V for e, V in self._innovations), np.zeros(len(self.matrix)))
+
+    @property
+    def log_determinant(self) -> Array:
+        """The last update's ln|V|."""
+        return sum((np.log(V) for _, V in self._innovations), np.zeros(len(self.matrix)))
 
     def predict(self, M: Array, next_memory: slice) -> Array:
         """Returns the excess variance of each of M's rows."""

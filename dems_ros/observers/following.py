@@ -117,7 +117,7 @@ class SmoothnessTracker:
             total += energy
         self._best = int(total.argmax())
         # Another ratio may take over at any time, so that s need not explain a gust.
-        tops = total.max(axis=1)
+        tops = np.maximum.reduce(total, axis=1)
         np.maximum(total, (tops - _GUST_ODDS / self._share)[:, None], out=total)
         heights = (total + self._prior).max(axis=1) if self._prefers_ratio else tops + self._on_s
         self._follow(heights.tolist(), 1 - keep * keep)

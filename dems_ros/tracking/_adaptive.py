@@ -66,12 +66,6 @@ class AdaptiveFilter:
         self._p11 += (rate - self.rate) * (rate - self.rate)
         self.value, self.rate = value, rate
 
-    def jolt(self, change: float) -> None:
-        """The rate may have changed by this much, just after the last pose."""
-        self._p00 += (change * self._since) ** 2
-        self._p01 += change * change * self._since
-        self._p11 += change * change
-
     def switch_input(self, new: float, bias: float, variance: float) -> None:
         """The input begins or ends, which changes what the bias stands for."""
         self.input = self._last_input = new

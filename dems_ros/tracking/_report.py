@@ -122,7 +122,7 @@ class Reporter:
         own = rotation(body.turning, time, silence)
         turning = own if self.imu is None else self.imu.rotation(own)
         is_pitch = sources.is_whole and body.own is body.bank.channels[1]
-        output = BodyOutput(
+        fields = (
             self._clock.stamp + silence,
             body.own.lag * body.own.axis.weight * body.dt + self._clock.lateness - ahead,
             pitch_of(turning[0]) if is_pitch else roll_of(turning[0]),
@@ -134,6 +134,7 @@ class Reporter:
             status,
             status != "lost",
         )
+        output = tuple.__new__(BodyOutput, fields)  # without a call into Python
         output.jumps = health.jumps
         if sources.is_whole:
             output.rotation = turning

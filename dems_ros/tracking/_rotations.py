@@ -10,6 +10,16 @@ IDENTITY: Final[Quaternion] = (0.0, 0.0, 0.0, 1.0)
 ZERO: Final[Vector] = (0.0, 0.0, 0.0)
 
 
+def square(x: float) -> float:
+    """Compiled, `x**2` calls pow."""
+    return x * x
+
+
+def is_finite(x: float) -> bool:
+    """Compiled, `math.isfinite` calls into Python."""
+    return abs(x) < math.inf
+
+
 def plus(a: Vector, scale: float, b: Vector) -> Vector:
     """a + scale b."""
     return (a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2])

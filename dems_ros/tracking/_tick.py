@@ -7,7 +7,7 @@ from dems_ros.arrays import Array
 from dems_ros.settings import Settings
 from dems_ros.tracking._frame import Frame, frame_of
 from dems_ros.tracking._report import Reporter
-from dems_ros.tracking._rotations import Vector
+from dems_ros.tracking._rotations import Vector, is_finite
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.fusion._bank import Bank
 from dems_ros.tracking.fusion._body import Body
@@ -120,7 +120,7 @@ class Tick:
 
     def _read(self, pose: Pose) -> None:
         is_whole, sources = isinstance(pose, BodyPose), self._sources
-        if is_whole != sources.is_whole and (is_whole or math.isfinite(pose[1])):
+        if is_whole != sources.is_whole and (is_whole or is_finite(pose[1])):
             sources.is_whole = is_whole
             if self._attitudes.is_started:
                 self._start_afresh()

@@ -1,7 +1,7 @@
 """What comes out, in SI units. Estimates are values: later poses do not change them."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from dems_ros.tracking._rotations import IDENTITY, ZERO, Quaternion, Vector
 from dems_ros.tracking.samples import _Extended
@@ -53,8 +53,11 @@ class Translation(NamedTuple):
 
 
 # The variances that stand for knowing nothing.
-UNKNOWN_ANGLE, UNKNOWN_RATE = math.pi**2, 100.0
-UNKNOWN_POSITION, UNKNOWN_VELOCITY, UNKNOWN_WIND = 1e6, 1e2, 25.0
+UNKNOWN_ANGLE: Final = math.pi**2
+UNKNOWN_RATE: Final = 100.0
+UNKNOWN_POSITION: Final = 1e6
+UNKNOWN_VELOCITY: Final = 1e2
+UNKNOWN_WIND: Final = 25.0
 
 NO_ROTATION = Rotation(IDENTITY, ZERO, ZERO, (UNKNOWN_ANGLE,) * 3, (UNKNOWN_RATE,) * 3, (None,) * 3)
 NO_TRANSLATION = Translation(

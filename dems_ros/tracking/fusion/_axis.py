@@ -17,6 +17,7 @@ from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import UNUSUAL, AdaptiveFilter
 from dems_ros.tracking._lowpass import SMOOTHING_TIME, mean_share
+from dems_ros.tracking._rotations import square
 from dems_ros.tracking.fusion._disturbance import Disturbance
 from dems_ros.tracking.fusion._feed import AxisFeed
 from dems_ros.tracking.fusion._variance import Power, RateVariance, mixed, weight_of
@@ -26,7 +27,7 @@ _UNSEEN_SHARE: Final = 0.33  # of the adaptive filter's covariance, which no mis
 _LEAST_RATE_ERROR: Final = 0.002  # of the rate
 
 # A model is a misfit while it has had next to no weight for most of the last seconds.
-_NO_WEIGHT: Final = 0.25
+_NO_WEIGHT: Final = 0.33
 _MISFIT_TIME: Final = 2.0
 
 
@@ -95,9 +96,11 @@ class Axis:
     def added_variance(self) -> float:
         """The part of `rate_variance` that no setting scales.
 
-        A sudden mismatch counts before the means have caught up. A steady spin shows in none.
+        The means are slow to show a sudden miss or noisier poses, and never show a steady spin.
         """
-        return self.sudden + (_LEAST_RATE_ERROR * self.rate * self.turns) ** 2
+        noise = _UNSEEN_SHARE * self.filter.rate_variance * max(self.filter.scatter - 1, 0.0)
+        spin = square(_LEAST_RATE_ERROR * self.rate) if self.turns else 0.0
+        return self.sudden + noise + spin
 
     def step_alone(self, value: float, x: list[float]) -> None:
         """Without a gate, on a flight that has every sample. `x` is the observer's state."""
@@ -131,13 +134,11 @@ class Axis:
             self._compare(rate, own_rate, swing, is_observed)
 
         power = self.acceleration_power.mean
-        variance = self._adaptive.own + _UNSEEN_SHARE * adaptive.rate_variance * max(
-            adaptive.scatter, 1.0
-        )
+        variance = self._adaptive.own + _UNSEEN_SHARE * adaptive.rate_variance
         whole_variance = variance + self._adaptive.rest(power)
         own_variance, w = self.observed.own + self.excess, 1.0
         if self._is_weighed:
-            apart = max(self._apart.mean, (own_rate - rate) * (own_rate - rate) / UNUSUAL)
+            apart = max(self._apart.mean, square(own_rate - rate) / UNUSUAL)
             own_variance = max(own_variance, apart - whole_variance)
             w = weight_of(own_variance, variance)
         # A source of one angle leaves the other axes still, which is no fault of their models.
@@ -186,5 +187,6 @@ class Axis:
         """An input that the adaptive filter confirms is no misfit, whatever the weight."""
         is_confirmed = 0.5 < self.filter.gain < 2.0 and not self._has_feedback
         is_left_out = weight < _NO_WEIGHT and self.has_motors and not is_confirmed
-        self._misfit_share += mean_share(h, _MISFIT_TIME) * (is_left_out - self._misfit_share)
+        left_out = 1.0 if is_left_out else 0.0
+        self._misfit_share += mean_share(h, _MISFIT_TIME) * (left_out - self._misfit_share)
         self.is_misfit = self._misfit_share > (1 / 3 if self.is_misfit else 1 / 2)

@@ -11,7 +11,7 @@ from typing import Final
 from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import AdaptiveFilter
-from dems_ros.tracking._rotations import ZERO, Quaternion, plus
+from dems_ros.tracking._rotations import ZERO, Quaternion, is_finite, plus
 from dems_ros.tracking.fusion._bank import Bank, Channel
 from dems_ros.tracking.fusion._drive import Drive
 from dems_ros.tracking.fusion._part import Part
@@ -122,7 +122,7 @@ class Body:
     def is_sane(self) -> bool:
         for axis in self.axes:
             rest = axis.value + axis.disturbance.value + axis.rate_variance
-            if not (-DIVERGED_RATE < axis.rate < DIVERGED_RATE and math.isfinite(rest)):
+            if not (-DIVERGED_RATE < axis.rate < DIVERGED_RATE and is_finite(rest)):
                 return False
         return True
 
@@ -155,9 +155,8 @@ class Body:
                 axis.filter.input += (axis.input - axis.filter.input) / (step + 1)
 
     def _stop_if_lost(self, time: float) -> None:
-        for part in (self.turning, self.moving):
-            if part.gate.track.coasted + time > self._horizon:
-                part.stop()
+        self.turning.stop_if_lost(self._horizon - time)
+        self.moving.stop_if_lost(self._horizon - time)
 
     def _drive(self, attitude: Quaternion, is_fresh: bool) -> None:
         """Sets every axis's input. Unless the commands are fresh, they measure nothing."""

@@ -58,4 +58,6 @@ class Drive:
 def _effort(distance: float, power: float, scale: float) -> float:
     if power == 1.0 or not distance:
         return distance
+    if power == 2.0:
+        return scale * distance * abs(distance)
     return scale * distance * math.pow(abs(distance), power - 1)

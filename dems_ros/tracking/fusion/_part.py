@@ -2,7 +2,7 @@
 
 import math
 
-from dems_ros.tracking._rotations import Vector, component, norm
+from dems_ros.tracking._rotations import Vector, component, norm, square
 from dems_ros.tracking.fusion._bank import Bank, Channel
 from dems_ros.tracking.gating import _ambiguity as ambiguity
 from dems_ros.tracking.gating._gate import Gate
@@ -22,6 +22,10 @@ class Part:
             self.is_running = False
             for channel in self.channels:
                 self._bank.stop(channel)
+
+    def stop_if_lost(self, horizon: float) -> None:
+        if self.gate.track.coasted > horizon:
+            self.stop()
 
     def follow_gate(self) -> None:
         """Where the gate's track has just begun anew, so do the observers."""
@@ -63,10 +67,12 @@ class Part:
         """
         gate = self.gate
         self._value_cover = ambiguity.value_variance(gate)
-        self._rate_cover = ambiguity.rate_variance(gate) + (rate_error * norm(gate.track.rate)) ** 2
+        self._rate_cover = ambiguity.rate_variance(gate) + square(
+            rate_error * norm(gate.track.rate)
+        )
         harmless = gate.space.harmless_rate / 10
         for channel in self.channels:  # A glitch or a knock seldom keeps to one axis.
-            self._rate_cover += max(channel.axis.sudden - harmless * harmless, 0.0) / 2
+            self._rate_cover += max(channel.axis.sudden - square(harmless), 0.0) / 2
         if foreign:
             other = (
                 gate.space.harmless_rate + gate.space.acceleration * foreign

@@ -43,7 +43,8 @@ def rotation(part: Part, ahead: float, silence: float) -> Rotation:
     b, q = _variances(part, 1, time, coasted, y.axis.leak * spin)
     c, r = _variances(part, 2, time, coasted, z.axis.leak * spin)
     attitude = gate.seen if gate.is_found else gate.track.point_at(total)
-    return Rotation(attitude, rates, disturbance, (a, b, c), (p, q, r), (x.s, y.s, z.s))
+    fields = (attitude, rates, disturbance, (a, b, c), (p, q, r), (x.s, y.s, z.s))
+    return tuple.__new__(Rotation, fields)  # Rotation(*fields), without a call into Python
 
 
 def _acceleration(axis: Axis) -> float:

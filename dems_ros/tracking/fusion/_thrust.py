@@ -38,7 +38,8 @@ def explained(axis: Vector, attitude: Quaternion, motors: Vector, climb: float) 
 
     `motors` is the force that they are asked for: forward, left and along the thrust's `axis`.
     """
-    (nx, ny, nz), (forward, left, up) = rotated(attitude, axis), motors
+    nx, ny, nz = rotated(attitude, axis)
+    forward, left, up = motors
     sx, sy, sz = rotated(attitude, (forward, left, 0.0)) if forward or left else ZERO
     size = (nz * (climb + GRAVITY - sz) + KNIFE_EDGE * up) / (nz * nz + KNIFE_EDGE)
     # Bounded, so that another vehicle's commands cannot swamp what the filters hold.

@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from dems_ros.settings.axes import ThrustSettings
-from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME, mean_share
+from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME
 from dems_ros.tracking._rotations import (
     ZERO,
     Quaternion,
@@ -14,6 +14,7 @@ from dems_ros.tracking._rotations import (
     minus,
     plus,
     rotated,
+    square,
 )
 from dems_ros.tracking.fusion._axis import Axis
 from dems_ros.tracking.fusion._part import Part
@@ -102,8 +103,8 @@ class Translating:
 
     def _follow_sag(self, elapsed: float) -> None:
         """Mostly in level flight. In a tilt, the drag has a lasting vertical part."""
-        tilt = math.hypot(self._x.input, self._y.input) / GRAVITY
-        level = elapsed / (1 + (tilt / _LEVEL) ** 4)
+        sideways = square(self._x.input) + square(self._y.input)
+        level = elapsed / (1 + square(sideways / square(_LEVEL * GRAVITY)))
         self._sag_time = min(self._sag_time + level, SAG_TIME)
         self._sag += level / (self._sag_time + MEAN_TIME) * (self._z.disturbance.value - self._sag)
 
@@ -118,7 +119,8 @@ class Translating:
 
     def feel(self, silence: float, turning: Turning, moving: Moving, period: float) -> None:
         """Takes what an IMU has measured, `silence` s after the pose."""
-        z, (forward, left, _), attitude = self._z, self._motors, turning.attitude
+        z, attitude = self._z, turning.attitude
+        forward, left, _ = self._motors
         acceleration = plus(moving.force, -GRAVITY, (0.0, 0.0, 1.0))
         has_thrust = z.uses_motors and self._part.is_running and not silence
         if has_thrust:
@@ -162,7 +164,8 @@ class Translating:
         winds = self._winds
         wind = (winds[0].value, winds[1].value, winds[2].value if z.uses_motors else 0.0)
         wind_variance = (i, j, k if z.uses_motors else UNKNOWN_WIND)
-        return Translation(position, velocity, wind, (a, b, c), (u, v, w), wind_variance, s)
+        fields = (position, velocity, wind, (a, b, c), (u, v, w), wind_variance, s)
+        return tuple.__new__(Translation, fields)  # as in `rotation`
 
     def _variances(self, index: int, time: float, coasted: float, silence: float) -> Vector:
         """Of the position, the velocity and the wind."""
@@ -187,7 +190,7 @@ class Translating:
 def _disturbance_variance(axis: Axis, index: int) -> float:
     time = _WIND_TIME if index < 2 else _WIND_TIME / 2
     variance = max(axis.rate_variance / (time * time), axis.filter.bias_variance)
-    return variance + axis.disturbance.rest * axis.disturbance.rest
+    return variance + square(axis.disturbance.rest)
 
 
 def _steady(axis: Axis) -> float:

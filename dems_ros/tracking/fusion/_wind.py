@@ -5,6 +5,7 @@ from typing import Final
 
 from dems_ros.tracking._adaptive import UNUSUAL
 from dems_ros.tracking._lowpass import MEAN_TIME, SMOOTHING_TIME, mean_share
+from dems_ros.tracking._rotations import square
 from dems_ros.tracking.state import UNKNOWN_WIND
 
 _JERK: Final = 10.0  # m/s^3, at which a wind may change
@@ -44,4 +45,4 @@ class Wind:
         self.value += gain * (sample - self.value)
         self.variance = max((1 - gain) * self.variance, min(least, self.variance))
         if not math.isnan(apart):  # A gust and a fault of the IMU look alike until the poses tell.
-            self.variance = max(self.variance, (self.value - self._by_poses) ** 2 / UNUSUAL)
+            self.variance = max(self.variance, square(self.value - self._by_poses) / UNUSUAL)

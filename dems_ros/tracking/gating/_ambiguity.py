@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-from dems_ros.tracking._rotations import norm
+from dems_ros.tracking._rotations import norm, square
 from dems_ros.tracking.gating._gate import Gate, State
 from dems_ros.tracking.gating._hypotheses import PROBATION, Kind
 
@@ -27,14 +27,14 @@ def value_variance(gate: Gate) -> float:
     offset = 2 * norm(gate.hypotheses.current.offset)
     if gate.state is State.SEARCHING and not gate.line.poses:
         offset = max(offset, min(gate.hypotheses.own.tolerance, math.pi))
-    return (max(offset, max(_undecided(gate), _unconfirmed_jump(gate))) / COVERED) ** 2
+    return square(max(offset, max(_undecided(gate), _unconfirmed_jump(gate))) / COVERED)
 
 
 def rate_variance(gate: Gate) -> float:
     """A pose that is not decided yet may be the first sign of a bounce."""
     undecided = _undecided(gate)
     bounce = 2 * undecided / gate.track.coasted if undecided else 0.0
-    return bounce * bounce + (gate.hypotheses.current.rate_error / COVERED) ** 2
+    return square(bounce) + square(gate.hypotheses.current.rate_error / COVERED)
 
 
 def foreign_for(gate: Gate) -> float:

@@ -77,7 +77,7 @@ class CommandGate:
 
 def is_idle(commands: list[float]) -> bool:
     """An autopilot that flies never gives every motor the same."""
-    return bool(commands) and min(commands) == max(commands)
+    return bool(commands) and all(command == commands[0] for command in commands)
 
 
 def _squared_distance(a: list[float], b: list[float]) -> float:

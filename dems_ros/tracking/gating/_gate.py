@@ -27,7 +27,7 @@ from typing import NamedTuple
 
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import GATE, AdaptiveFilter
-from dems_ros.tracking._rotations import ZERO, Vector, minus, norm, plus
+from dems_ros.tracking._rotations import ZERO, Vector, is_finite, minus, norm, plus
 from dems_ros.tracking.gating._explanation import explanation
 from dems_ros.tracking.gating._freeze import Freeze
 from dems_ros.tracking.gating._hypotheses import PROBATION, Hypotheses, Hypothesis, Kind
@@ -120,7 +120,7 @@ class Gate:
 
     def cost(self, point: Point, elapsed: float) -> float:
         """Before `predict`: how unlikely the pose is, if it came `elapsed` s after the last."""
-        if not (self.has_pose and math.isfinite(point[0])):
+        if not (self.has_pose and is_finite(point[0])):
             return 0.0
         own = self.hypotheses.without_offset(self.hypotheses.current, point)
         return self.track.cost(own, elapsed)
@@ -137,7 +137,7 @@ class Gate:
 
     def judge(self, point: Point, elapsed: float, motors_vary: bool, time_error: float) -> None:
         """`point` is NaN where there is none."""
-        if not math.isfinite(point[0]) or self._is_frozen(point, elapsed, motors_vary):
+        if not is_finite(point[0]) or self._is_frozen(point, elapsed, motors_vary):
             self._follow_aid()
             return
         if not (self._take_predicted(point, elapsed, time_error) or self._take_aided(point)):
@@ -211,7 +211,9 @@ class Gate:
 
     def _take_line(self, aid: Aid | None) -> None:
         track, line, hypotheses = self.track, self.line, self.hypotheses
-        reach = track.reach(track.coasted) if aid is None else self.tolerance_of(aid)
+        reach = track.reach(track.coasted)
+        if aid is not None and not line.time_error:  # It is no help with poses of unknown time.
+            reach = self.tolerance_of(aid)
         chosen = explanation(track, hypotheses, line, reach)
         if chosen.kind is Kind.OTHER_BODY:
             chosen.line = line

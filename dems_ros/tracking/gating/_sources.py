@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm
+from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, is_finite, norm
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.gating._gate import Gate, State
 from dems_ros.tracking.gating._hypotheses import Hypothesis, Kind
@@ -34,14 +34,14 @@ class Sources:
                 self.has_positions, position = True, self._usable(place)
                 # What a driver sends for a body that it has lost.
                 if self.sees_positions and place == ZERO and attitude == IDENTITY:
-                    attitude = attitude if math.isfinite(position[0]) else NO_POINT
+                    attitude = attitude if is_finite(position[0]) else NO_POINT
         else:
             half = pose[1] / 2 if abs(pose[1]) < _LARGEST_ANGLE else math.nan
             attitude = (math.sin(half), 0.0, 0.0, math.cos(half))
-        if math.isfinite(attitude[0] + attitude[1] + attitude[2] + attitude[3]):
+        if is_finite(attitude[0] + attitude[1] + attitude[2] + attitude[3]):
             self._sees_attitudes = True
         else:
-            is_one_marker = not self._sees_attitudes and math.isfinite(position[0])
+            is_one_marker = not self._sees_attitudes and is_finite(position[0])
             fault = Fault.POSES_WITHOUT_ATTITUDE if is_one_marker else Fault.DROPPED_POSES
             self._health.note(fault)
             attitude = NO_POINT
@@ -80,14 +80,16 @@ class Sources:
         if distance <= self.max_range:
             return (position[0], position[1], position[2], 0.0)
         if self.sees_positions:
-            is_far = math.isfinite(position[0] + position[1] + position[2]) and distance > 0.0
+            is_far = is_finite(position[0] + position[1] + position[2]) and distance > 0.0
             self._health.note(Fault.FAR_POSITIONS if is_far else Fault.DROPPED_POSITIONS)
         return NO_POINT
 
 
 def _is_back(gate: Gate, before: Hypothesis) -> bool:
     """Whether the poses have just returned from a rival to the vehicle."""
-    return before.kind is not Kind.OWN and gate.state is State.TRACKING and gate.shift == ZERO
+    return (
+        before.kind is not Kind.OWN and gate.state is State.TRACKING and gate.shift != before.offset
+    )
 
 
 def _end_with_it(gate: Gate, has_offset: bool, distance: float) -> None:

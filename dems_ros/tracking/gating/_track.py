@@ -3,13 +3,14 @@
 import math
 from typing import Final
 
-from dems_ros.tracking._adaptive import GATE, UNUSUAL, AdaptiveFilter
+from dems_ros.tracking._adaptive import GATE, AdaptiveFilter
 from dems_ros.tracking._lowpass import ACCELERATION_TIME
-from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, minus, norm, plus
+from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, minus, norm, plus, square
 from dems_ros.tracking.gating._line import across
 from dems_ros.tracking.gating._spaces import Point, Space
 
 _BRIEF_FRAMES: Final = 4.5
+_LANDING: Final = 25.0  # variances, by which a pose must lie above a fall to end it
 
 
 class Track:
@@ -88,18 +89,19 @@ class Track:
         x, y, z = self.x, self.y, self.z
         expected = self.point_at((x.value_after(time), y.value_after(time), z.value_after(time)))
         u, v, w = self.space.between(expected, point)
-        floor = (GATE * self.space.acceleration * self.period * self.period / 4) ** 2
+        floor = square(GATE * self.space.acceleration * self.period * self.period / 4)
         a, b, c = x.variance_after(time), y.variance_after(time), z.variance_after(time)
         a, b, c = a + floor, b + floor, c + floor
         return min(u * u / a + v * v / b + w * w / c, 3 * GATE * GATE)
 
     def _fits(self, miss: Vector) -> bool:
         """Within the gate, which is as wide as the prediction's error and the space's slack."""
-        (x, y, z), least = miss, self.space.slack(self.coasted, self.period) / GATE
+        x, y, z = miss
+        least = square(self.space.slack(self.coasted, self.period) / GATE)
         distance = (
-            x * x / (self.x.innovation_variance + least * least)
-            + y * y / (self.y.innovation_variance + least * least)
-            + z * z / (self.z.innovation_variance + least * least)
+            x * x / (self.x.innovation_variance + least)
+            + y * y / (self.y.innovation_variance + least)
+            + z * z / (self.z.innovation_variance + least)
         )
         return distance <= GATE * GATE and norm(miss) <= self.max_jump
 
@@ -110,7 +112,7 @@ class Track:
 
     def _is_landing(self, miss: Vector) -> bool:
         """Whether the ground explains a pose that is unusually high."""
-        if miss[2] < math.sqrt(UNUSUAL * self.z.innovation_variance) or self.time_error:
+        if miss[2] < math.sqrt(_LANDING * self.z.innovation_variance) or self.time_error:
             return False
         rebound = self.space.rebound(self.rate)
         is_falling = rebound > self.space.harmless_rate
@@ -143,11 +145,7 @@ class Track:
     def take(self, point: Point, miss: Vector) -> bool:
         """Uses a pose if it is in the gate: as it is, at another time, or after a landing."""
         if self._is_landing(miss):
-            # It came at an unknown instant, so one pose does not settle the new rate.
-            rebound = self.space.rebound(self.rate)
-            self.z.jolt(rebound)
-            self.update(point, miss)
-            self.z.jolt(rebound)
+            self._land(point, miss)
         elif self._fits(miss) and not self._may_be_mistimed(miss):
             self.update(point, miss)
         else:
@@ -186,6 +184,13 @@ class Track:
     def shift(self, point: Point) -> None:
         """The pose that was just used is here instead."""
         self._arrive(point, self.total)
+
+    def _land(self, point: Point, miss: Vector) -> None:
+        """The ground was met at an unknown instant, so one pose does not settle the new rate."""
+        rate, rebound = self.z.rate + miss[2] / self.coasted, self.space.rebound(self.rate)
+        self.anchor(point)
+        self.z.start(rate, rebound * rebound)
+        self.starts += 1
 
     def _arrive(self, point: Point, total: Vector) -> None:
         self.point = self.predicted = point

@@ -9,7 +9,7 @@ _SLACK: Final = 1.5  # frames
 
 
 class ClockOffset:
-    """`value` is to be added to the IMU's stamps. The source sets `stamp` to the newest of those."""
+    """`value` is to be added to the IMU's stamps. The source sets `stamp` to the newest one."""
 
     def __init__(self) -> None:
         self.value, self.stamp = 0.0, math.nan

@@ -41,7 +41,7 @@ class Stream:
         self._stamp = self._taken_at = -math.inf
 
     def take(self, samples: list[Screened], now: float, offset: float = 0.0) -> None:
-        """The samples that have arrived by `now`. `offset` takes their stamps to the poses' clock."""
+        """The samples that have arrived by `now`. `offset` puts them on the poses' clock."""
         earliest = (self._taken_at if self._taken_at > -math.inf else now) - _OTHER_CLOCK
         self._taken_at = now
         for sample in samples:

@@ -12,6 +12,7 @@ from typing import Final
 
 from dems_ros.tracking._adaptive import UNUSUAL
 from dems_ros.tracking._lowpass import MEAN_TIME, mean_share
+from dems_ros.tracking._rotations import is_finite
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.timing._frame_rate import FASTEST_RATE, RATE_TOLERANCE
@@ -52,7 +53,7 @@ class Clock:
     @property
     def rate_error(self) -> float:
         """The share by which the time that was counted has lately differed from the stamps'."""
-        slip = abs(self._slip) - self.period * self._meter.is_confirmed
+        slip = abs(self._slip) - (self.period if self._meter.is_confirmed else 0.0)
         return min(slip / self._counted, 1.0) if slip > 0.0 else 0.0
 
     def is_stale(self, stamp: float) -> bool:
@@ -67,7 +68,7 @@ class Clock:
         interval, was_stamped = stamp - self.stamp, self.is_stamped
         self._repeats = self._repeats + 1 if interval == 0.0 else 0
         is_stuck = self._repeats >= (_STUCK_REPEATS if stamp else 1)
-        self.is_stamped = math.isfinite(stamp) and not is_stuck
+        self.is_stamped = is_finite(stamp) and not is_stuck
         self.has_gone_back = was_stamped and self.is_stamped and interval < 0.0
         self.elapsed, self.time_error = self.period, 0.0
         if not self.is_stamped:
@@ -78,7 +79,7 @@ class Clock:
             self._delay = 0.0
         elif was_stamped:
             self._measure(min(interval, LONGEST_GAP), is_relayed)
-        self.stamp = stamp if math.isfinite(stamp) else self.stamp + self.period
+        self.stamp = stamp if is_finite(stamp) else self.stamp + self.period
         self.delivered = (1 + self._stale) * self.period
         self.time, self._stale = self.time + self.elapsed, 0
         if self.is_stamped:

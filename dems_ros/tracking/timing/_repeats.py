@@ -48,7 +48,7 @@ class Repeats:
         is_brief = 0.0 < self._last[0] - self._changed_at < _SLOWEST_FRAME
         if not self.is_same:
             was_relayed = self._relayed > 0 and (self._relayed <= MOST_COPIES or is_brief)
-            self._share += RELAY_SHARE * (was_relayed - self._share) / 2
+            self._share += RELAY_SHARE * ((1.0 if was_relayed else 0.0) - self._share) / 2
             self._relayed, self._changed_at = 0, self._last[0]
             self._changes += 1
         elif is_unlikely or self._relayed or _differ_all_over(self._last, self._before):
