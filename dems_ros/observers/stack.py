@@ -52,12 +52,12 @@ class ObserverStack:
     def learn(self) -> None:
         """The updates of s that `estimate` has left. If it is not called, the next step does it."""
         if self._waiting == self._patience:
-            self._catch_up()
+            self._catch_up(everyone=False)
 
     def estimate(self, data: Sequence[float], has_missing: bool = False) -> Array:
         """As `step`, but it leaves the updates of s, so that the estimate can go out first."""
         if self._waiting == self._patience:
-            self._catch_up()
+            self._catch_up(everyone=False)
         sample = self._backlog_rows[self._waiting]
         try:
             self._pack(sample, 0, *data)
@@ -66,10 +66,9 @@ class ObserverStack:
             usable = False
         if not usable:
             raise DemsError(f"data must hold {self._width} finite numbers, not {data!r}")
-        x = self._batch.step(sample, has_missing)
-        self.variance = self._variance
-        if self._batch.added is not None:
-            self.variance = self._variance + self._batch.added
+        batch = self._batch
+        x = batch.step(sample, has_missing)
+        self.variance = self._variance if batch.added is None else self._variance + batch.added
         self._waiting += 1
         if self._alone:
             self._step_alone(sample, x)
@@ -99,7 +98,7 @@ class ObserverStack:
         self._catch_up()
         if self._batched.pop(member, None):
             self._batch.clear(member)
-            self._learners.discard(member)
+            self._learners.pop(member, None)
         elif member in self._alone:
             self._alone.remove(member)
 
@@ -115,7 +114,8 @@ class ObserverStack:
             each.reset()
         self._alone = list(range(len(self.observers)))
         self._batched: dict[int, Running] = {}
-        self._learners: set[int] = set()  # those of them whose filter may change
+        # Those whose filter may change: the rows of the backlog that each has had, and is due at.
+        self._learners: dict[int, tuple[int, int]] = {}
         self._batch = FilterBatch(self._columns, self._rows)
         self._waiting, self._patience = 0, _LONGEST_BACKLOG
 
@@ -146,7 +146,8 @@ class ObserverStack:
 
     def _take(self, index: int, running: Running, is_new: bool) -> None:
         self._batched[index], self.lags[index] = running, running.lag
-        self.s = [*self.s[:index], running.s, *self.s[index + 1 :]]
+        self.s = self.s.copy()  # A new list tells the reader that it has changed.
+        self.s[index] = running.s
         if is_new:
             entry = running.filter
             self._batch.load(index, entry.matrix, running.memory)
@@ -155,24 +156,31 @@ class ObserverStack:
             self._variance = self._variance.copy()
             self._variance[self._rows[index]] = entry.variance
 
-    def _catch_up(self) -> None:
-        if not self._waiting:
-            return
-        samples, self._waiting = self._backlog[: self._waiting], 0
-        self._patience = _LONGEST_BACKLOG
-        for index in list(self._learners):
-            observer, before = self.observers[index], self._batched[index]
-            memory = self._batch.memory(index, before.filter.size)
-            changed = observer.catch_up(samples[:, self._columns[index]], memory)
-            if changed and (now := observer.running()):
-                memory[:] = now.memory
-                self._take(index, now, is_new=now.filter is not before.filter)
-            self._note_patience(index)
+    def _catch_up(self, everyone: bool = True) -> None:
+        """Gives the learners their waiting samples: all of them, or only those that are due."""
+        waiting = self._waiting
+        everyone = everyone or waiting == _LONGEST_BACKLOG
+        for index, (taken, due) in list(self._learners.items()):
+            if taken < waiting and (everyone or due == waiting):
+                observer, before = self.observers[index], self._batched[index]
+                memory = self._batch.memory(index, before.filter.size)
+                samples = self._backlog[taken:waiting, self._columns[index]]
+                if observer.catch_up(samples, memory) and (now := observer.running()):
+                    memory[:] = now.memory
+                    self._take(index, now, is_new=now.filter is not before.filter)
+                self._note_patience(index)
+        if everyone:
+            self._learners = {i: (0, due - waiting) for i, (_, due) in self._learners.items()}
+            self._waiting = 0
+        self._patience = min([_LONGEST_BACKLOG, *[due for _, due in self._learners.values()]])
 
     def _note_patience(self, index: int) -> None:
         patience = self.observers[index].patience
-        self._patience = min(self._patience, patience)
-        (self._learners.discard if patience == FOR_EVER else self._learners.add)(index)
+        if patience == FOR_EVER:
+            self._learners.pop(index, None)
+        else:
+            self._learners[index] = self._waiting, self._waiting + patience
+            self._patience = min(self._patience, self._waiting + patience)
 
 
 def _slices(sizes: list[int]) -> list[slice]:

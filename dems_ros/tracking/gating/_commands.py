@@ -43,7 +43,8 @@ class CommandGate:
             return None
         commands, level = [float(values[index]) for index in self._channels], 0.0
         for command in commands:
-            level += abs(command) / len(commands)
+            level += abs(command)
+        level /= len(commands)
         if not level < _LARGEST or self._is_another_level(commands, level):
             self._health.note(Fault.DROPPED_MOTORS)
             return None

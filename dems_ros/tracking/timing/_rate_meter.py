@@ -26,12 +26,13 @@ class RateMeter:
         self._count += 1
         if self._count % BLOCK:
             return
-        intervals = list(self._intervals)
-        latest = intervals[-BLOCK:]
+        latest = [self._intervals[index] for index in range(-BLOCK, 0)]
         is_even = SHORTEST_INTERVAL < min(latest) > max(latest) / (1 + 2 * EVEN)
         if may_be_exact and is_even:
             self._take_even(latest)
-        elif self._keeps_pace(intervals) or (may_be_exact and self._is_on_grid(latest)):
+            return
+        intervals = list(self._intervals)
+        if self._keeps_pace(intervals) or (may_be_exact and self._is_on_grid(latest)):
             self._last_result, self.is_confirmed = self.rate, True
         elif self._count <= 4 * BLOCK or self._count % (4 * BLOCK) == 0:
             self._take_uneven(intervals)
