@@ -33,7 +33,9 @@ class Tick:
         has_feedback = any(axis.vehicle.feedback for axis in self.body.axes)
         self._commands = CommandGate(self.body.drive.weights, has_feedback, health)
         self._motors = MotorHold(settings.checks, health)
-        self.imu = Aiding(settings, self.body, self._clock, health) if settings.imu.topic else None
+        self.imu: Aiding | None = None
+        if settings.imu.topic:
+            self.imu = Aiding(settings, self.body, self._clock, self._motors, health)
         self._reporter = Reporter(self.body, self._sources, self._motors, self._clock, health)
         self._reporter.imu = self.imu
         self._silence, self._takes_motors, self._predict = 0.0, False, 0.0

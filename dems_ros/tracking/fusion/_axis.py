@@ -26,9 +26,10 @@ from dems_ros.tracking.vehicle import BIAS, flown, tuning
 _UNSEEN_SHARE: Final = 0.33  # of the adaptive filter's covariance, which no mismatch can show
 _LEAST_RATE_ERROR: Final = 0.002  # of the rate
 
-# A model is a misfit while it has had next to no weight for most of the last seconds.
-_NO_WEIGHT: Final = 0.33
+# A model is a misfit once the mean of -ln w over the last seconds reaches this, until it is halved.
+_MISFIT: Final = 1.5
 _MISFIT_TIME: Final = 2.0
+_NO_WEIGHT: Final = 1e-9
 
 
 class Axis:
@@ -47,6 +48,7 @@ class Axis:
         self.has_motors, self._has_feedback = bool(vehicle.models_motors), bool(vehicle.feedback)
         self._has_bias = bool(vehicle.bias_time) and not turns
         self._is_as_published = settings.observer == "dems_paper"
+        self._needs_motors = self.has_motors and not self._is_as_published
         self._delay, self.leak = float(vehicle.delay), float(settings.blend.misalignment**2)
         self.feed = AxisFeed(vehicle, dt, turns)
         # On a rotation the input's gain starts at 0, which the levels without motors allow for.
@@ -68,7 +70,7 @@ class Axis:
             self.feed.reset()
         self.observed.reset()
         self._apart = Power()
-        self.is_misfit, self._misfit_share = False, 0.0
+        self.is_misfit, self._misfit = False, 0.0
 
     def reset(self) -> None:
         """Forget every sample."""
@@ -123,7 +125,7 @@ class Axis:
         It is for a point `arm` beside the adaptive filter's, which moves quicker by `swing`.
         """
         adaptive = self.filter
-        is_usable = self._is_allowed and (self.is_driven or not self.has_motors)
+        is_usable = self._is_allowed and (self.is_driven or not self._needs_motors)
         is_observed = is_usable and not math.isnan(age)
         value, rate = adaptive.value + arm, adaptive.rate + swing
         own_value, own_rate = value, rate
@@ -135,7 +137,7 @@ class Axis:
 
         power = self.acceleration_power.mean
         variance = self._adaptive.own + _UNSEEN_SHARE * adaptive.rate_variance
-        whole_variance = variance + self._adaptive.rest(power)
+        whole_variance = variance + self._adaptive.of_acceleration(power)
         own_variance, w = self.observed.own + self.excess, 1.0
         if self._is_weighed:
             apart = max(self._apart.mean, square(own_rate - rate) / UNUSUAL)
@@ -149,7 +151,7 @@ class Axis:
         self.weight = w = w if is_observed and not self.is_misfit else 0.0
 
         self.value, self.rate = value + w * (own_value - value), rate + w * (own_rate - rate)
-        own_variance += self.observed.rest(power)
+        own_variance += self.observed.of_acceleration(power)
         self.rate_variance = mixed(w, own_variance, whole_variance) + self.added_variance
 
         # A change of the weight is no acceleration, so each filter's own step is weighed.
@@ -186,7 +188,7 @@ class Axis:
     def _follow_fit(self, weight: float, h: float) -> None:
         """An input that the adaptive filter confirms is no misfit, whatever the weight."""
         is_confirmed = 0.5 < self.filter.gain < 2.0 and not self._has_feedback
-        is_left_out = weight < _NO_WEIGHT and self.has_motors and not is_confirmed
-        left_out = 1.0 if is_left_out else 0.0
-        self._misfit_share += mean_share(h, _MISFIT_TIME) * (left_out - self._misfit_share)
-        self.is_misfit = self._misfit_share > (1 / 3 if self.is_misfit else 1 / 2)
+        misfit = 0.0 if is_confirmed or not self.has_motors else -math.log(weight + _NO_WEIGHT)
+        self._misfit += mean_share(h, _MISFIT_TIME) * (misfit - self._misfit)
+        self._misfit = min(self._misfit, _MISFIT)
+        self.is_misfit = self._misfit >= (_MISFIT / 2 if self.is_misfit else _MISFIT)

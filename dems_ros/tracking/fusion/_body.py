@@ -163,7 +163,7 @@ class Body:
         driven, channels = self.drive.of(self.commands), self.bank.channels
         for index in range(3):
             channels[index].mix = driven[index] if is_fresh else math.nan
-        x, y, z = self.translating.inputs(attitude, (driven[3], driven[4], driven[5]))
+        x, y, z = self.translating.inputs(attitude, self.drive.force(self.commands))
         channels[3].mix, channels[4].mix, channels[5].mix = x, y, z
 
 

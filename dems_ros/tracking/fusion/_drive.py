@@ -8,6 +8,7 @@ from dems_ros.settings import Settings
 from dems_ros.settings.axes import ThrustSettings
 from dems_ros.settings.inputs import AXES
 from dems_ros.settings.views import axis_view
+from dems_ros.tracking._rotations import Vector
 
 
 def efforts(commands: Sequence[float], thrust: ThrustSettings) -> list[float]:
@@ -53,6 +54,10 @@ class Drive:
             left, up = left + weights[4] * effort, up + weights[5] * effort
         self._commands, self._driven = commands, [roll, pitch, yaw, forward, left, up]
         return self._driven
+
+    def force(self, commands: Sequence[float]) -> Vector:
+        driven = self.of(commands)
+        return (driven[3], driven[4], driven[5])
 
 
 def _effort(distance: float, power: float, scale: float) -> float:

@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from dems_ros.settings.axes import ThrustSettings
-from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME
+from dems_ros.tracking._lowpass import ACCELERATION_TIME, MEAN_TIME, mean_share
 from dems_ros.tracking._rotations import (
     ZERO,
     Quaternion,
@@ -50,14 +50,15 @@ class Translating:
     def __init__(self, part: Part, thrust: ThrustSettings) -> None:
         self._part = part
         self._x, self._y, self._z = [channel.axis for channel in part.channels]
-        self._axis = thrust_axis(thrust)
+        self._axis, self._lag = thrust_axis(thrust), float(thrust.lag)
         forward, left, up = thrust.centre
         self._centre: Vector = (forward, left, up)
         self._is_off_centre = any(thrust.centre)
         self.reset()
 
     def reset(self) -> None:
-        self._motors = ZERO
+        self._motors = self._thrust = ZERO
+        self._has_thrust = False
         self._winds = [Wind(), Wind(), Wind()]
         self._sag = self._sag_time = self._wait = self._waited = 0.0
 
@@ -73,7 +74,8 @@ class Translating:
         """An axis gets its input while that is known. Otherwise its bias takes the input in."""
         self._drive(0, attitude)
         self._drive(1, attitude)
-        self._drive(2, attitude and motors and self._wait <= 0.0)
+        self._has_thrust = motors and self._z.has_motors and self._wait <= 0.0
+        self._drive(2, attitude and self._has_thrust)
 
     def _drive(self, index: int, is_driven: bool) -> None:
         axis, wind = self._part.channels[index].axis, self._winds[index]
@@ -117,17 +119,19 @@ class Translating:
         x, y, _ = explained(self._axis, attitude, level, z.input + z.disturbance.value)
         return (x, y, explained(self._axis, attitude, motors, 0.0)[2])
 
-    def feel(self, silence: float, turning: Turning, moving: Moving, period: float) -> None:
-        """Takes what an IMU has measured, `silence` s after the pose."""
-        z, attitude = self._z, turning.attitude
-        forward, left, _ = self._motors
-        acceleration = plus(moving.force, -GRAVITY, (0.0, 0.0, 1.0))
-        has_thrust = z.uses_motors and self._part.is_running and not silence
-        if has_thrust:
-            x, y, _ = self.inputs(attitude, self._motors)
+    def feel(
+        self, silence: float, turning: Turning, moving: Moving, motors: Vector | None, period: float
+    ) -> None:
+        """Takes what an IMU has measured, `silence` s after the pose, with the motors' force."""
+        attitude, acceleration = turning.attitude, plus(moving.force, -GRAVITY, (0.0, 0.0, 1.0))
+        has_thrust = self._has_thrust and motors is not None
+        if has_thrust and motors is not None:
+            thrust = self._lagged(motors, period)
+            climb = explained(self._axis, attitude, thrust, 0.0)[2] + self._sag
         else:
-            x, y, _ = explained(self._axis, attitude, (forward, left, GRAVITY), acceleration[2])
-        felt = minus(acceleration, (x, y, z.input))
+            self._thrust, thrust = ZERO, (self._motors[0], self._motors[1], GRAVITY)
+            climb = acceleration[2]
+        felt = minus(acceleration, explained(self._axis, attitude, thrust, climb))
         # Errors that last: of the thrust's direction, and of its size.
         along = _THRUST_ERROR if has_thrust else _UPDRAUGHT
         tilt = min(4 * (attitude[0] * attitude[0] + attitude[1] * attitude[1]), 1.0)
@@ -141,9 +145,15 @@ class Translating:
                 wind.feel(period, component(felt, index), moving.force_variance, least)
         self._waited = max(self._waited, silence)
 
+    def _lagged(self, motors: Vector, period: float) -> Vector:
+        """The force that the motors give by now. The observers' own lag stops in a gap."""
+        before = motors if self._thrust == ZERO else self._thrust
+        self._thrust = plus(before, mean_share(period, self._lag), minus(motors, before))
+        return plus(before, 0.5, minus(self._thrust, before))
+
     def state(self, turning: Rotation, ahead: float, silence: float) -> Translation:
         """As `rotation`. `turning` is the state of the same instant."""
-        part, gate, z = self._part, self._part.gate, self._z
+        part, gate = self._part, self._part.gate
         seen, track = ZERO if math.isnan(gate.seen[0]) else gate.seen[:3], gate.track
         s = (part.channels[0].s, part.channels[1].s, part.channels[2].s)
         if not gate.is_started:
@@ -162,8 +172,8 @@ class Translating:
         b, v, j = self._variances(1, time, coasted, silence)
         c, w, k = self._variances(2, time, coasted, silence)
         winds = self._winds
-        wind = (winds[0].value, winds[1].value, winds[2].value if z.uses_motors else 0.0)
-        wind_variance = (i, j, k if z.uses_motors else UNKNOWN_WIND)
+        wind = (winds[0].value, winds[1].value, winds[2].value if self._has_thrust else 0.0)
+        wind_variance = (i, j, k if self._has_thrust else UNKNOWN_WIND)
         fields = (position, velocity, wind, (a, b, c), (u, v, w), wind_variance, s)
         return tuple.__new__(Translation, fields)  # as in `rotation`
 

@@ -46,7 +46,7 @@ class RateVariance:
 
     def start(self, rate: float) -> None:
         """At a pose that does not join the one before."""
-        self._rate, self._mismatch, self._drifting, self._drift = rate, 0.0, 0.0, 0.0
+        self._rate, self._drifting, self._drift = rate, 0.0, 0.0
 
     def update(self, rate: float, slope: float, h: float) -> None:
         """`slope` is the poses' over the last `h` s."""
@@ -56,16 +56,16 @@ class RateVariance:
         self._drift += share * (self._drifting - self._drift)
         self.slow.add(self._drift, h)
         if self._a:
-            self._rough.add((mismatch + self._mismatch) / 2, h)
-        self._rate, self._mismatch = rate, mismatch
+            self._rough.add(mismatch, h)
+        self._rate = rate
 
     @property
     def own(self) -> float:
         """The terms that tell which of two filters is the better."""
-        return self._least + self._b * self.slow.mean
+        return self._least + self._a * self._rough.mean + self._b * self.slow.mean
 
-    def rest(self, acceleration_power: float) -> float:
-        return self._a * self._rough.mean + self._c * acceleration_power
+    def of_acceleration(self, power: float) -> float:
+        return self._c * power
 
 
 def weight_of(variance: float, other: float) -> float:

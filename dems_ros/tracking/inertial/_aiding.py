@@ -16,6 +16,7 @@ from dems_ros.tracking.inertial._source import InertialSource
 from dems_ros.tracking.inertial._velocity_weight import VelocityWeight
 from dems_ros.tracking.state import Rotation, Translation
 from dems_ros.tracking.timing._clock import STEP, Clock
+from dems_ros.tracking.timing._motors import MotorHold
 
 
 class Aiding:
@@ -24,12 +25,14 @@ class Aiding:
     `time` is the pose's. `turning` and `moving` are what `look` found.
     """
 
-    def __init__(self, settings: Settings, body: Body, clock: Clock, health: Health) -> None:
+    def __init__(
+        self, settings: Settings, body: Body, clock: Clock, motors: MotorHold, health: Health
+    ) -> None:
         self.source = InertialSource(settings)
         self.time = 0.0
         self.turning: Turning | None = None
         self.moving: Moving | None = None
-        self._body, self._clock, self._health = body, clock, health
+        self._body, self._clock, self._motors, self._health = body, clock, motors, health
         self._attitudes, self._positions = body.turning.gate, body.moving.gate
         self._attitudes.aid, self._positions.aid = self._turning_aid, self._moving_aid
         self._weight = VelocityWeight()
@@ -68,7 +71,9 @@ class Aiding:
         turning, moving = self.source.predict(self.time + ahead)
         self.turning, self.moving, self._ahead = turning, moving, ahead
         if turning is not None and moving is not None:
-            self._body.translating.feel(self._silence, turning, moving, self._clock.period)
+            body, commands = self._body, self._motors.newest(self._silence)
+            force = body.drive.force(commands) if commands and body.trusts_motors else None
+            body.translating.feel(self._silence, turning, moving, force, self._clock.period)
 
     def carries(self, gate: Gate) -> bool:
         return (self.turning if gate is self._attitudes else self.moving) is not None

@@ -3,7 +3,6 @@
 import math
 from typing import Final, NamedTuple
 
-from dems_ros.tracking._lowpass import SMOOTHING_TIME
 from dems_ros.tracking._rotations import (
     Quaternion,
     Vector,
@@ -80,7 +79,7 @@ def predicted(
     drift = ahead * (gyro + max(noise[at.MOCAP_ERROR : at.ARM])) + angle_doubt + held * blind**2
     m = [each * each for each in matrix(state.mounting)]
     a, b, c = (m[i] * pose[3] + m[i + 1] * pose[4] + m[i + 2] * pose[5] + drift for i in (0, 3, 6))
-    change = SMOOTHING_TIME * norm(state.spin)
+    change = _BEND_TIME * norm(state.spin)
     turning = Turning(attitude, body_rates, (a, b, c), (rate_variance,) * 3, change)
     if not state.has_position:
         return turning, None

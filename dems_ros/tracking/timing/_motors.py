@@ -88,6 +88,12 @@ class MotorHold:
         else:
             self.is_usable = self.is_varying = is_fresh and not self._is_stuck()
 
+    def newest(self, silence: float) -> list[float] | None:
+        """The commands this long after the pose, if they have kept coming."""
+        if silence > self._timeout * (len(self._queue) + 1):
+            return None
+        return self._queue[-1][1] if silence and self._queue else self.commands
+
     def fault(self) -> Fault | None:
         """Why the commands are not usable. None for motors that are off or idle."""
         if self._age == math.inf:
