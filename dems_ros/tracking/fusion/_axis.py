@@ -3,7 +3,7 @@
 The chosen observer is the better one wherever its model fits. The adaptive filter follows any
 vehicle. With O and A the variances of their rates, the observer's weight is
 
-    w = 1 / (1 + (O / A)^2)
+    w = 1 / (1 + (O / A)^3)
 
 Each variance comes from the filter's own mismatch with the poses. The observer's is also at least
 what its distance from the adaptive filter shows, since a wrong model can err too quickly for that.
@@ -27,7 +27,7 @@ _UNSEEN_SHARE: Final = 0.33  # of the adaptive filter's covariance, which no mis
 _LEAST_RATE_ERROR: Final = 0.002  # of the rate
 
 # A model is a misfit once the mean of -ln w over the last seconds reaches this, until it is halved.
-_MISFIT: Final = 1.5
+_MISFIT: Final = 2.5
 _MISFIT_TIME: Final = 2.0
 _NO_WEIGHT: Final = 1e-9
 

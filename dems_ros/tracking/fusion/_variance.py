@@ -70,7 +70,8 @@ class RateVariance:
 
 def weight_of(variance: float, other: float) -> float:
     """Of one of two estimates that have seen the same poses. The surer one takes nearly all."""
-    return other * other / (variance * variance + other * other)
+    ratio = variance / other
+    return 1 / (1 + ratio * ratio * ratio)
 
 
 def mixed(weight: float, variance: float, other: float) -> float:

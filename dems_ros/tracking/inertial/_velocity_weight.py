@@ -77,5 +77,5 @@ class VelocityWeight:
         terms = np.array([scale * (fit[1] / _REACH - own), scale * apart])
         self._means += (terms - self._means) / self._count
         weight = (self._means[0] / (self._means[1] + 1e-12)).clip(_LEAST_WEIGHT, 1.0)
-        a, b, c = np.sqrt(1 / weight - 1).tolist()
+        a, b, c = np.cbrt(1 / weight - 1).tolist()
         self._ratios = (a, b, c)
