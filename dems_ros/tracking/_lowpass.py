@@ -1,10 +1,11 @@
-"""The first-order low-pass that every running mean here is, and the three times that they use."""
+"""The first-order low-pass that every running mean here is, and the times that the tracker shares."""
 
 import math
 from typing import Final
 
 # In s.
 MEAN_TIME: Final = 0.5  # over which a signal's power is judged
+TRUST_TIME: Final = 0.25  # for which anything new must last before it is trusted
 ACCELERATION_TIME: Final = 0.1  # for which an unexplained acceleration lasts
 SMOOTHING_TIME: Final = 0.05  # in which the poses' noise averages out
 

@@ -111,14 +111,19 @@ class Tick:
             if self._repeats.is_copy(pose, self.health.pose_rate):
                 self.health.note(Fault.REPEATED_POSES)
                 return self._reporter.again()
-            is_unlikely = self._repeats.is_same and self._attitudes.freeze.has_stopped_dead()
-            if not self._repeats.is_relayed(is_unlikely):
+            if not self._repeats.is_relayed(self._repeats.is_same and self._should_move(pose[0])):
                 return self._reporter.again() if self._clock.is_stale(pose[0]) else None
             self.health.note(Fault.RELAYED_POSES)
         since = pose[0] - self._clock.stamp
         if not since > 0.0:
             return self._reporter.again()
         return self._reporter.after(min(since, LONGEST_GAP), ahead, since > 2 * self._clock.period)
+
+    def _should_move(self, stamp: float) -> bool:
+        """Whether a live pose would hardly repeat now. At first only the stamp can tell."""
+        if self._attitudes.is_started:
+            return self._attitudes.freeze.has_stopped_dead()
+        return 0.0 < stamp - self._clock.stamp < 0.75 * self._clock.period
 
     def _read(self, pose: Pose) -> None:
         is_whole, sources = isinstance(pose, BodyPose), self._sources

@@ -132,7 +132,4 @@ def assert_recovers(rows, rate, clean_rate, end):
     later = slice(end + rows.frames(RECOVERY_TIME), None)
     assert len(rate[later]) > rows.frames(1.0)
     worst = np.abs(rate[later] - clean_rate[later]).max(axis=0)
-    # The blend's weights take longer to agree again, which shows on the noisier axes.
-    roll = 0.08 if rows.settings.dems.p > 1 else RECOVERED  # After a start it climbs to its s.
-    limits = [roll, 0.3, 0.3, RECOVERED, RECOVERED, RECOVERED][: np.size(worst)]
-    assert (worst < limits).all(), f"still {worst.round(3)} off"
+    assert (worst < RECOVERED).all(), f"still {worst.round(3)} off"

@@ -15,7 +15,7 @@ from dems_ros.tracking.tracker import track
 
 START = 400
 SETTLED = slice(120, None)
-ALIKE = 0.03  # rad/s: a rig without motors blends one more filter than one whose motors fail
+ALIKE = 0.02  # rad/s: a rig without motors has an observer, and one whose motors fail has none
 
 
 @pytest.fixture
@@ -32,9 +32,7 @@ def with_motors(rows, change):
 
 
 def assert_alike(run, pose_only):
-    apart = (run.motion - pose_only.motion)[SETTLED]
-    assert rmse(apart[:, 0]) < ALIKE
-    assert rmse(apart) < 0.04
+    assert rmse((run.motion - pose_only.motion)[SETTLED]) < ALIKE
 
 
 def assert_works_from_the_pose(run, pose_only, fault):
@@ -220,6 +218,7 @@ def test_settings_for_another_vehicle_are_noticed(request, factor):
     rows = flight_rows(WIND, request)[:3600]
     run = Run(rows.changed(motors=factor * rows.motors))
     assert any("dems calibrate" in line for line in run.health.summary())
+    assert "roll" in run.health.misfit_axes
     assert np.mean(run.status == "pose_only") > 0.8
     derivative = tuned_derivative(rows.angle, rows.gyro, 1 / rows.settings.rate)[0]
     assert rate_rmse(run.roll_rate, rows.gyro) < 1.2 * rate_rmse(derivative, rows.gyro)

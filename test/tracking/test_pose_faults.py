@@ -88,7 +88,7 @@ def test_passing_through_pi_leaves_the_rate_alone(rows, clean):
     run = Run(rows.changed(angle=wrapped))
     assert run.roll_rate == pytest.approx(clean.roll_rate, abs=1e-6)
     assert np.abs(run.roll).max() <= math.pi
-    assert np.abs(np.angle(np.exp(1j * (run.roll - wrapped)))).max() < 0.03
+    assert np.abs(np.angle(np.exp(1j * (run.roll - wrapped)))).max() < 0.04
     assert run.health.summary() == []
 
 

@@ -41,9 +41,10 @@ def test_a_few_missing_frames_are_bridged(rows, clean, frames):
     run = Run(spoiled)
     assert run.health.counts == {Fault.MISSING_FRAMES: frames}
     assert run.health.resets == 0
-    allowed = np.maximum(0.15, 3 * np.sqrt(run.rate_variance))
-    assert (np.abs(run.roll_rate - clean.roll_rate[kept]) < allowed).all()
-    assert np.abs(run.motion - clean.motion[kept]).max() < 0.5
+    apart = np.abs(run.motion - clean.motion[kept])
+    # After a tenth of a second it takes three poses to find the rate again.
+    assert apart[run.status != "coasting"].max() < 0.15
+    assert apart.max() < 0.5
     assert_recovers(rows, run.motion, clean.motion[kept], START)
 
 
@@ -71,7 +72,7 @@ def test_poses_in_bunches_count_as_frames(rows, clean, size):
     run = Run(rows.changed(t=in_bunches(rows.t, size)))
     assert Fault.BUNCHED_POSES in run.faults
     assert not any("Hz" in line for line in run.health.summary())
-    assert np.abs(run.motion - clean.motion)[SETTLED].max() < 0.05
+    assert np.abs(run.motion - clean.motion)[SETTLED].max() < 0.02
 
 
 @pytest.mark.parametrize("frames", [2, 8, 24])
@@ -137,7 +138,6 @@ def test_a_rate_that_changes_and_comes_back_is_followed(rows, clean, rate):
     run = Run(resampled(rows, t))
     assert run.health.active() == []
     expected = np.interp(t, rows.t, clean.roll_rate)
-    # The blend learns anew at each rate, so it need not weigh as it does in the clean run.
     later = slice(START + len(between) + rows.frames(0.5), None)
     assert rmse((run.roll_rate - expected)[later]) < 0.02
 

@@ -69,13 +69,13 @@ def test_a_clean_flight_loses_nothing_and_raises_no_alarm(name, request):
     assert rate_rmse(rate, rows.gyro) < 1.08 * rate_rmse(expected, rows.gyro)  # the blend's price
 
 
-def test_mocap_glitches_four_times_the_recorded_ones_cost_little(rows, clean):
+def test_mocap_glitches_four_times_the_recorded_ones_cost_a_few_frames_and_no_accuracy(rows, clean):
     rows.angle[100::97] += 0.055
     rows.angle[101::97] -= 0.055
     run = Run(rows)
     assert run.faults <= {Fault.REJECTED_POSES}
     assert np.mean(run.status == "coasting") < 0.03
-    assert rmse(run.motion - clean.motion) < 0.1
+    assert rmse(run.motion - clean.motion) < 0.04
 
 
 @pytest.mark.parametrize("observer", OBSERVERS)
@@ -156,13 +156,14 @@ def test_s_on_a_bound_is_reported_once_it_lasts(simulated, monkeypatch, rows_on_
     assert tracker.health.values()["s on a bound"] == ("yes" if is_reported else "no")
 
 
-@pytest.mark.parametrize("field", ["rate", "value", "rate_variance", "_beyond"])
+@pytest.mark.parametrize("field", ["observer", "rate", "bias"])
 def test_a_diverged_observer_is_reset_and_not_published(simulated, field):
     tracker, step = Run(simulated[:400]).tracker, ObserverStack.estimate
 
     def diverging(stack, *given):
-        setattr(tracker.body.axes[0], field, math.nan)
-        return step(stack, *given) * (math.nan if field in ("rate", "value") else 1)
+        if field != "observer":
+            setattr(tracker.body.axes[0].filter, field, math.nan)
+        return step(stack, *given) * (math.nan if field == "observer" else 1)
 
     with patch.object(ObserverStack, "estimate", diverging):
         (output,) = track(simulated[400:401].samples(), tracker)

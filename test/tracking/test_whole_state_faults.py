@@ -114,7 +114,7 @@ def test_a_lasting_shift_is_believed_and_counted_and_the_velocity_goes_on(rig, m
     assert (run.jumps[believed - 2], run.jumps[believed + 2]) == (0, 1)
     assert abs(run.position - stream.position)[believed + 2 :].max() < 0.005
     assert abs(errors(run, clean, "velocity")).max() < 0.1
-    assert abs(errors(run, clean, "wind")).max() < (2.0 if metres < 1 else 4.0)
+    assert abs(errors(run, clean, "wind")).max() < 1.5
 
 
 def test_undisturbed_flights_are_trusted(rig):
@@ -165,7 +165,9 @@ def test_loss_with_jitter_from_the_start_gives_no_wrong_number(seed):
 
 
 # Later in a frame, the gentle one has moved the pose by no more than its noise.
-@pytest.mark.parametrize(("speed", "instant"), [(0.8, 0), (0.8, 0.4), (3, 0), (3, 0.4), (3, 0.8)])
+@pytest.mark.parametrize(
+    ("speed", "instant"), [(0.8, 0), (0.8, 0.4), (3, 0), (3, 0.4), (3, 0.7), (3, 0.8)]
+)
 def test_a_bounce_widens_the_variance_at_once_and_is_followed(speed, instant):
     t = np.arange(240) / 120
     stream, truth, since = made_up(POSE_ONLY, t), truth_at(t), t - (150 + instant) / 120

@@ -16,7 +16,7 @@ from dems_ros.observers import Observer
 from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import UNUSUAL, AdaptiveFilter
-from dems_ros.tracking._lowpass import SMOOTHING_TIME, mean_share
+from dems_ros.tracking._lowpass import MEAN_TIME, SMOOTHING_TIME, mean_share
 from dems_ros.tracking._rotations import square
 from dems_ros.tracking.fusion._disturbance import Disturbance
 from dems_ros.tracking.fusion._feed import AxisFeed
@@ -27,9 +27,9 @@ _UNSEEN_SHARE: Final = 0.33  # of the adaptive filter's covariance, which no mis
 _LEAST_RATE_ERROR: Final = 0.002  # of the rate
 
 # A model is a misfit once the mean of -ln w over the last seconds reaches this, until it is halved.
-_MISFIT: Final = 2.5
+_MISFIT: Final = 1.8
 _MISFIT_TIME: Final = 2.0
-_NO_WEIGHT: Final = 1e-9
+_NO_WEIGHT: Final = 1e-3
 
 
 class Axis:
@@ -37,7 +37,8 @@ class Axis:
     pose, predict and update `filter`, then call `blend`.
 
     `value` is an angle if the axis `turns`, and else a position. `excess` is what missing samples
-    or a start add to the variance of the observer's rate.
+    or a start add to the variance of the observer's rate. While it is `settling` after a start,
+    its errors are not held against it later.
     """
 
     def __init__(
@@ -70,7 +71,7 @@ class Axis:
             self.feed.reset()
         self.observed.reset()
         self._apart = Power()
-        self.is_misfit, self._misfit = False, 0.0
+        self.is_misfit, self._misfit, self._fit_time = False, 0.0, MEAN_TIME
 
     def reset(self) -> None:
         """Forget every sample."""
@@ -80,7 +81,9 @@ class Axis:
         self._adaptive.reset()
         self._missed, self.sudden = Power(), 0.0
         self.disturbance, self.acceleration_power = Disturbance(self.turns), Power()
-        self.value = self.rate = self.rate_variance = self.weight = self.excess = 0.0
+        self.value = self.rate = self.rate_variance = self.weight = self.excess = self.settling = (
+            0.0
+        )
         self.is_driven = self.uses_motors = self._was_observed = False
         self._value = self._rate = self._bias = self._rate_before = self._adaptive_before = 0.0
 
@@ -135,14 +138,15 @@ class Axis:
         if has_pose:
             self._compare(rate, own_rate, swing, is_observed)
 
-        power = self.acceleration_power.mean
-        variance = self._adaptive.own + _UNSEEN_SHARE * adaptive.rate_variance
-        whole_variance = variance + self._adaptive.of_acceleration(power)
-        own_variance, w = self.observed.own + self.excess, 1.0
+        power, unseen = self.acceleration_power.mean, _UNSEEN_SHARE * adaptive.rate_variance
+        variance, own_variance = self._adaptive.of(power) + unseen, self.observed.of(power)
+        w, beyond = 1.0, self.excess
         if self._is_weighed:
             apart = max(self._apart.mean, square(own_rate - rate) / UNUSUAL)
-            own_variance = max(own_variance, apart - whole_variance)
-            w = weight_of(own_variance, variance)
+            beyond = max(beyond, apart - variance - own_variance)
+            # An acceleration counts only against a fixed model of the motors' torque.
+            against = self.observed.of(power if self.turns else 0.0) + beyond
+            w = weight_of(against, self._adaptive.of(0.0) + unseen)
         # A source of one angle leaves the other axes still, which is no fault of their models.
         if is_observed and abs(adaptive.slope) > 1e-9:
             self._follow_fit(w, h)
@@ -151,8 +155,7 @@ class Axis:
         self.weight = w = w if is_observed and not self.is_misfit else 0.0
 
         self.value, self.rate = value + w * (own_value - value), rate + w * (own_rate - rate)
-        own_variance += self.observed.of_acceleration(power)
-        self.rate_variance = mixed(w, own_variance, whole_variance) + self.added_variance
+        self.rate_variance = mixed(w, own_variance + beyond, variance) + self.added_variance
 
         # A change of the weight is no acceleration, so each filter's own step is weighed.
         step = rate - self._adaptive_before
@@ -175,7 +178,8 @@ class Axis:
             return
         self._adaptive.update(rate, slope, h)
         self.sudden *= 1 - mean_share(h, SMOOTHING_TIME)
-        if is_observed and self._was_observed:
+        self.settling -= h
+        if is_observed and self._was_observed and self.settling < 0.0:
             self.observed.update(own_rate, slope, h)
             if not self.is_misfit:
                 self.sudden = max(self.sudden, self._apart.excess(own_rate - rate))
@@ -187,8 +191,9 @@ class Axis:
 
     def _follow_fit(self, weight: float, h: float) -> None:
         """An input that the adaptive filter confirms is no misfit, whatever the weight."""
-        is_confirmed = 0.5 < self.filter.gain < 2.0 and not self._has_feedback
+        is_confirmed = 1 / 3 < self.filter.gain < 3.0 and not self._has_feedback
         misfit = 0.0 if is_confirmed or not self.has_motors else -math.log(weight + _NO_WEIGHT)
-        self._misfit += mean_share(h, _MISFIT_TIME) * (misfit - self._misfit)
+        self._fit_time = min(self._fit_time + h, _MISFIT_TIME)  # At first it is judged sooner.
+        self._misfit += mean_share(h, self._fit_time) * (misfit - self._misfit)
         self._misfit = min(self._misfit, _MISFIT)
         self.is_misfit = self._misfit >= (_MISFIT / 2 if self.is_misfit else _MISFIT)

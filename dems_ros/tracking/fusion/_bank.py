@@ -9,6 +9,7 @@ from dems_ros.observers import ObserverStack
 from dems_ros.settings import Settings
 from dems_ros.settings.inputs import AXES
 from dems_ros.settings.views import axis_view
+from dems_ros.tracking._lowpass import TRUST_TIME
 from dems_ros.tracking.fusion._axis import Axis
 from dems_ros.tracking.fusion._observer import prior
 from dems_ros.tracking.vehicle import vehicle_observer
@@ -76,7 +77,7 @@ class Bank:
         """From its next sample, with this rate. The wind goes on from where it was."""
         axis = channel.axis
         axis.feed.start(channel.value, channel.mix)
-        channel.is_running, effort = True, axis.feed.effort
+        channel.is_running, effort, axis.settling = True, axis.feed.effort, TRUST_TIME
         bias = 0.0 if axis.turns else axis.disturbance.value
         x, covariance = prior(axis.vehicle, axis.observer.model.C, rate, bias, effort, deviations)
         self.stack.start_at(channel.member, x, covariance, np.array([effort]))

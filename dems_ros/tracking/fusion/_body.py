@@ -11,7 +11,8 @@ from typing import Final
 from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import AdaptiveFilter
-from dems_ros.tracking._rotations import ZERO, Quaternion, is_finite, plus
+from dems_ros.tracking._lowpass import TRUST_TIME
+from dems_ros.tracking._rotations import ZERO, Quaternion, is_finite, plus, square
 from dems_ros.tracking.fusion._bank import Bank, Channel
 from dems_ros.tracking.fusion._drive import Drive
 from dems_ros.tracking.fusion._part import Part
@@ -23,8 +24,6 @@ from dems_ros.tracking.health import Health
 from dems_ros.tracking.timing._motors import MotorHold
 
 DIVERGED_RATE: Final = 1e3
-# s of usable motors before they are used again: slow ones never last this long
-_TRUST_TIME: Final = 0.25
 
 
 class Body:
@@ -115,7 +114,7 @@ class Body:
             turning.blend(elapsed, self._age, ZERO, ZERO)
         if positions.is_started:
             moving.blend(elapsed, self._age, arm, swing)
-            translating.update(elapsed, LINEAR_ACCELERATION**2 if foreign else 0.0)
+            translating.update(elapsed, square(LINEAR_ACCELERATION / 2) if foreign else 0.0)
         turning.cover(rate_error, foreign)
         moving.cover(rate_error, foreign)
 
@@ -129,7 +128,7 @@ class Body:
     def _follow_motors(self, elapsed: float, is_usable: bool, is_new: bool) -> None:
         self._usable_for = self._usable_for + elapsed if is_usable else 0.0
         was_trusted = self.trusts_motors
-        self.trusts_motors = is_usable and (was_trusted or is_new or self._usable_for > _TRUST_TIME)
+        self.trusts_motors = is_usable and (was_trusted or is_new or self._usable_for > TRUST_TIME)
         for index in range(3):
             self.axes[index].is_driven = self.trusts_motors
         self.translating.trust(self.trusts_motors, is_accurate(self.turning.gate, self.moving.gate))

@@ -59,13 +59,9 @@ class RateVariance:
             self._rough.add(mismatch, h)
         self._rate = rate
 
-    @property
-    def own(self) -> float:
-        """The terms that tell which of two filters is the better."""
-        return self._least + self._a * self._rough.mean + self._b * self.slow.mean
-
-    def of_acceleration(self, power: float) -> float:
-        return self._c * power
+    def of(self, acceleration_power: float) -> float:
+        mismatch = self._a * self._rough.mean + self._b * self.slow.mean
+        return self._least + mismatch + self._c * acceleration_power
 
 
 def weight_of(variance: float, other: float) -> float:

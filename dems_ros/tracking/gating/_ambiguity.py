@@ -3,9 +3,10 @@
 import math
 from typing import Final
 
+from dems_ros.tracking._lowpass import TRUST_TIME
 from dems_ros.tracking._rotations import norm, square
 from dems_ros.tracking.gating._gate import Gate, State
-from dems_ros.tracking.gating._hypotheses import PROBATION, Kind
+from dems_ros.tracking.gating._hypotheses import Kind
 
 COVERED: Final = 4.0  # deviations within which the published variance holds what is not believed
 
@@ -44,7 +45,7 @@ def foreign_for(gate: Gate) -> float:
         return current.age
     undecided, coasted = _undecided(gate), gate.track.coasted
     is_far = gate.space.is_far((undecided, 0.0, 0.0)) and undecided > gate.track.reach(coasted)
-    return min(coasted, PROBATION) if is_far else 0.0
+    return min(coasted, TRUST_TIME) if is_far else 0.0
 
 
 def _undecided(gate: Gate) -> float:
@@ -55,7 +56,7 @@ def _unconfirmed_jump(gate: Gate) -> float:
     """The size of a jump that the track has just made, where the prediction was much nearer."""
     size = 0.0
     for rival in gate.hypotheses.rivals:
-        is_recent = rival.kind is Kind.FORMER and rival.unseen < PROBATION
+        is_recent = rival.kind is Kind.FORMER and rival.unseen < TRUST_TIME
         if is_recent and norm(rival.offset) > rival.tolerance / 3:
             size = max(size, norm(rival.offset))
     return size

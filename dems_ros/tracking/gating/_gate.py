@@ -27,10 +27,11 @@ from typing import NamedTuple
 
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import GATE, AdaptiveFilter
+from dems_ros.tracking._lowpass import TRUST_TIME
 from dems_ros.tracking._rotations import ZERO, Vector, is_finite, minus, norm, plus
 from dems_ros.tracking.gating._explanation import explanation
 from dems_ros.tracking.gating._freeze import Freeze
-from dems_ros.tracking.gating._hypotheses import PROBATION, Hypotheses, Hypothesis, Kind
+from dems_ros.tracking.gating._hypotheses import Hypotheses, Hypothesis, Kind
 from dems_ros.tracking.gating._line import Line, across
 from dems_ros.tracking.gating._spaces import NO_POINT, Point, Space
 from dems_ros.tracking.gating._track import Track
@@ -261,6 +262,6 @@ class Gate:
         if is_large and rival.kind is not Kind.FORMER:
             self._health.note(self.space.shifted)
             former = self.hypotheses.remember(plus(ZERO, -1.0, rival.offset), rival.tolerance)
-            former.unseen = PROBATION  # The new place has had its probation.
+            former.unseen = TRUST_TIME  # The new place has had its probation.
         self._health.jumps += 1
         self.state, self.shift = State.TRACKING, rival.offset

@@ -3,11 +3,11 @@
 from enum import Enum
 from typing import Final
 
+from dems_ros.tracking._lowpass import TRUST_TIME
 from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, norm
 from dems_ros.tracking.gating._line import Line
 from dems_ros.tracking.gating._spaces import Point, Space
 
-PROBATION: Final = 0.25  # s for which a track that nothing has confirmed may still be false
 _MOST_RIVALS: Final = 8
 
 
@@ -58,7 +58,7 @@ class Hypotheses:
     def confirm(self, elapsed: float) -> None:
         """A pose has been used. Once the track is old enough, the vehicle is nowhere else."""
         self.own.age += elapsed
-        if self.own.age > PROBATION:
+        if self.own.age > TRUST_TIME:
             self.own.tolerance = 0.0
 
     def without_offset(self, hypothesis: Hypothesis, point: Point) -> Point:

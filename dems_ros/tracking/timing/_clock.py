@@ -182,5 +182,5 @@ class Clock:
             self._health.retract(self._unconfirmed)
             self._unconfirmed.clear()
         self.period = 1 / rate
-        self._slip = self._evidence = self._delay = 0.0
+        self._evidence = self._delay = 0.0
         self._health.measured(rate)
