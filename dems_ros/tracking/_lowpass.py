@@ -1,4 +1,4 @@
-"""The first-order low-pass that every running mean here is, and the times that the tracker shares."""
+"""The first-order low-pass that every running mean here is, and the tracker's common times."""
 
 import math
 from typing import Final

@@ -127,9 +127,9 @@ def rmse(error):
     return float(np.sqrt(np.mean(np.square(error))))
 
 
-def assert_recovers(rows, rate, clean_rate, end):
+def assert_recovers(rows, rate, clean_rate, end, limit=RECOVERED):
     """`end` is the first row after the fault."""
     later = slice(end + rows.frames(RECOVERY_TIME), None)
     assert len(rate[later]) > rows.frames(1.0)
     worst = np.abs(rate[later] - clean_rate[later]).max(axis=0)
-    assert (worst < RECOVERED).all(), f"still {worst.round(3)} off"
+    assert (worst < limit).all(), f"still {worst.round(3)} off"

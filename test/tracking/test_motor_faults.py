@@ -3,7 +3,7 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
-from support.streams import SIMULATED, WIND, Run, assert_recovers, flight_rows, rmse
+from support.streams import RECOVERED, SIMULATED, WIND, Run, assert_recovers, flight_rows, rmse
 
 from dems_ros.analysis.derivative import tuned_derivative
 from dems_ros.analysis.scores import rate_rmse
@@ -87,7 +87,8 @@ def test_an_outage_is_crossed_on_the_pose_alone(rows, clean, pose_only, seconds,
     assert run.status[end + rows.frames(0.3)] == "ok"
     worst = np.abs(pose_only.motion - clean.motion)[SETTLED].max()
     assert np.abs(run.motion - clean.motion).max() < worst + 0.1
-    assert_recovers(rows, run.motion, clean.motion, end)
+    # The trim is a mean over 2 s, so it takes that long to forget a long outage.
+    assert_recovers(rows, run.motion, clean.motion, end, 0.07 if seconds > 1 else RECOVERED)
 
 
 def test_whole_counts_may_rest_in_calm_air_but_not_for_long(simulated):

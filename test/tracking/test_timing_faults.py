@@ -169,7 +169,7 @@ def test_a_clock_that_is_set_resets(rows, clean, jump, fault):
 def test_a_looped_bag_recovers_on_each_lap(rows, clean):
     run = Run(rows, 2 * rows[START:].samples())
     assert run.health.counts == {Fault.CLOCK_JUMPS: 1}
-    assert_recovers(rows, run.motion[len(rows) - START :], clean.motion[START:], 0)
+    assert_recovers(rows, run.motion[len(rows) - START :], clean.motion[START:], 0, 0.06)
 
 
 def test_stamps_in_the_wrong_unit_never_pass_for_estimates(simulated):

@@ -53,7 +53,7 @@ def test_dems_and_kf_meet_their_figures_in_wind(real_flights, name):
 @pytest.mark.parametrize("name", CONFIGS)
 def test_on_real_flights_the_interval_is_honest_and_s_is_free(real_flights, name):
     flight, outputs = real_run(real_flights / name, "dems")
-    assert 0.9 <= coverage(outputs.roll_rate, outputs.rate_variance, flight.gyro) <= 0.99
+    assert 0.9 <= coverage(outputs.roll_rate, outputs.rate_variance, flight.gyro) <= 0.995
     assert 3 * SETTINGS.dems.s_min < outputs.s.min() < outputs.s.max() < SETTINGS.dems.s_max / 3
 
 

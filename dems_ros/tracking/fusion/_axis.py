@@ -16,7 +16,7 @@ from dems_ros.observers import Observer
 from dems_ros.settings import Settings
 from dems_ros.settings.checks import CheckSettings
 from dems_ros.tracking._adaptive import UNUSUAL, AdaptiveFilter
-from dems_ros.tracking._lowpass import MEAN_TIME, SMOOTHING_TIME, mean_share
+from dems_ros.tracking._lowpass import SMOOTHING_TIME, mean_share
 from dems_ros.tracking._rotations import square
 from dems_ros.tracking.fusion._disturbance import Disturbance
 from dems_ros.tracking.fusion._feed import AxisFeed
@@ -27,8 +27,8 @@ _UNSEEN_SHARE: Final = 0.33  # of the adaptive filter's covariance, which no mis
 _LEAST_RATE_ERROR: Final = 0.002  # of the rate
 
 # A model is a misfit once the mean of -ln w over the last seconds reaches this, until it is halved.
-_MISFIT: Final = 1.8
-_MISFIT_TIME: Final = 2.0
+_MISFIT: Final = 1.1
+_MISFIT_TIME: Final = 5.0
 _NO_WEIGHT: Final = 1e-3
 
 
@@ -71,7 +71,7 @@ class Axis:
             self.feed.reset()
         self.observed.reset()
         self._apart = Power()
-        self.is_misfit, self._misfit, self._fit_time = False, 0.0, MEAN_TIME
+        self.is_misfit, self._misfit, self._fit_time = False, 0.0, 1.0
 
     def reset(self) -> None:
         """Forget every sample."""
@@ -81,9 +81,8 @@ class Axis:
         self._adaptive.reset()
         self._missed, self.sudden = Power(), 0.0
         self.disturbance, self.acceleration_power = Disturbance(self.turns), Power()
-        self.value = self.rate = self.rate_variance = self.weight = self.excess = self.settling = (
-            0.0
-        )
+        self.value = self.rate = self.rate_variance = self.weight = 0.0
+        self.excess = self.settling = 0.0
         self.is_driven = self.uses_motors = self._was_observed = False
         self._value = self._rate = self._bias = self._rate_before = self._adaptive_before = 0.0
 

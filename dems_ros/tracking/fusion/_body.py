@@ -126,14 +126,15 @@ class Body:
         return True
 
     def _follow_motors(self, elapsed: float, is_usable: bool, is_new: bool) -> None:
-        self._usable_for = self._usable_for + elapsed if is_usable else 0.0
-        was_trusted = self.trusts_motors
-        self.trusts_motors = is_usable and (was_trusted or is_new or self._usable_for > TRUST_TIME)
+        before = self._usable_for
+        self._usable_for = lasted = before + elapsed if is_usable else 0.0
+        # Slow commands never last this long. The observers get half of it to find the motion again.
+        if not self.trusts_motors and before <= TRUST_TIME / 2 < lasted:
+            self.turning.stop()
+        self.trusts_motors = is_usable and (self.trusts_motors or is_new or lasted > TRUST_TIME)
         for index in range(3):
             self.axes[index].is_driven = self.trusts_motors
         self.translating.trust(self.trusts_motors, is_accurate(self.turning.gate, self.moving.gate))
-        if self.trusts_motors and not was_trusted:  # The observers were given stale commands.
-            self.turning.stop()
 
     def _coast(self, steps: int, arrived: list[list[float]]) -> None:
         """Steps the observers through the instants that lie before this pose's own."""
