@@ -50,8 +50,7 @@
     # was about 0.068 s.
 
     # Noise levels for each axis and observer, as `dems calibrate` fits them.
-    blend: {delay: 0.013, input_scale: 0.8206, echoes: [-0.004127, -0.0389, 0.03352, -0.006494],
-      input_gain: 0.5201, misalignment: 0.02617}
+    blend: {delay: 0.013, misalignment: 0.02617}
     dems: {p: 1, d: 0, s: 0.03916, process_noise: [0.003109, 0.07547, 0.1614, 1.358],
       output_noise: [0.000285, 0.1077], interval: [0.0, 0.0001355, 1.768, 4.983e-05], s_min: 0.001,
       s_max: 1.0, floor: [1.906, 1.741], memory: 3.0}
@@ -80,8 +79,7 @@
       interval: [0.0, 0.0001387, 1.931, 5.442e-05], s_min: 0.001, s_max: 1.0, floor: [1.662, 1.175]}
     kernel_kf.pose_only: {process_noise: [0.01391, 0.8667, 0.05332], output_noise: [0.0002741],
       interval: [0.0, 0.0005313, 11.09, 0.0003124], floor: [1.982]}
-    pitch.blend: {delay: 0.013, input_scale: 0.8483,
-      echoes: [-0.0007267, -0.007184, 0.01741, 0.02346], input_gain: 0.339, misalignment: 0.01174}
+    pitch.blend: {delay: 0.013, misalignment: 0.01174}
     pitch.dems: {p: 1, d: 0, s: 0.05071, process_noise: [0.001082, 0.1179, 0.2279, 3.457],
       output_noise: [0.0005219, 0.1769], interval: [0.0, 0.0001246, 1.235, 5.778e-05], s_min: 0.001,
       s_max: 1.0, floor: [3.397, 1.272], memory: 3.0}
@@ -106,8 +104,7 @@
       s_max: 1.0, floor: [1.783, 1.116]}
     pitch.kernel_kf.pose_only: {process_noise: [0.006004, 1.161, 0.1439], output_noise: [0.0004351],
       interval: [0.0, 0.0008768, 5.615, 0.0002627], floor: [4.074]}
-    yaw.blend: {delay: 0.012, input_scale: 0.8342,
-      echoes: [-0.0003753, -0.01995, 0.004267, 0.008457], input_gain: 1.811, misalignment: 0.01145}
+    yaw.blend: {delay: 0.012, misalignment: 0.01145}
     yaw.dems: {p: 1, d: 0, s: 0.07591, process_noise: [0.02321, 0.2816, 0.396, 11.66],
       output_noise: [0.00019, 0.05349], interval: [0.0, 5.327e-05, 3.99, 9.744e-05], s_min: 0.001,
       s_max: 1.0, floor: [4.028, 0.9984], memory: 3.0}
@@ -132,8 +129,7 @@
       s_max: 1.0, floor: [6.545, 0.322]}
     yaw.kernel_kf.pose_only: {process_noise: [0.008482, 0.9008, 3.613], output_noise: [0.0009775],
       interval: [0.0, 0.0003826, 32.39, 0.000791], floor: [0.7828]}
-    horizontal.blend: {delay: 0.0, input_scale: 0.4733, echoes: [0.0002789, 0.0, 0.03, 0.008599],
-      input_gain: 1.0, misalignment: 0.0}
+    horizontal.blend: {delay: 0.0, misalignment: 0.0}
     horizontal.dems: {p: 4, d: 0, s: 0.05757, process_noise: [0.000261, 0.07333, 0.04217, 1.0],
       output_noise: [0.0002878, 1.0], interval: [0.0, 1.856e-05, 5.744, 0.0001274], s_min: 0.001,
       s_max: 1.0, floor: [0.8204, 1.0], memory: 3.0}
@@ -160,8 +156,7 @@
       s_max: 1.0, floor: [1.81, 1.0]}
     horizontal.kernel_kf.pose_only: {process_noise: [0.001969, 0.03602, 6.549],
       output_noise: [0.0001355], interval: [0.0, 2.7e-05, 6.993, 0.0001551], floor: [1.742]}
-    vertical.blend: {delay: 0.0, input_scale: 0.808, echoes: [0.0001043, 0.0, 0.03, 0.02035],
-      input_gain: 1.0, misalignment: 0.0}
+    vertical.blend: {delay: 0.0, misalignment: 0.0}
     vertical.dems: {p: 1, d: 0, s: 0.06429, process_noise: [0.0004481, 0.02091, 0.3579, 1.0],
       output_noise: [8.56e-05, 1.0], interval: [0.0, 1.186e-05, 6.01, 0.0001128], s_min: 0.001,
       s_max: 1.0, floor: [1.507, 1.0], memory: 3.0}

@@ -30,12 +30,9 @@
     # Thrust: (command - 0) to the power 2, with no saturation seen.
     #
     # docs/results.md has its errors. Pitch comes from a fit of its own to the same flights.
-    # Roll's `blend.echoes` were set by hand to favour the feedback model, which the tracker
-    # otherwise down-weights for some seconds after a take-off or a manoeuvre.
 
     # Noise levels for each axis and observer, as `dems calibrate` fits them.
-    blend: {delay: 0.007, input_scale: 1.004, echoes: [-0.006603, -0.1169, 0.2392, 0.423],
-      input_gain: 0.03488, misalignment: 0.02632}
+    blend: {delay: 0.007, misalignment: 0.02632}
     dems: {p: 4, d: 0, s: 0.02775, process_noise: [0.002197, 0.2238, 0.7801, 61.68],
       output_noise: [0.001516, 187.4], interval: [0.0, 0.0008539, 2.627, 0.000158], s_min: 0.001,
       s_max: 1.0, floor: [0.3363, 0.7125], memory: 3.0}
@@ -64,8 +61,7 @@
       interval: [0.0, 0.0009295, 2.996, 0.0001802], s_min: 0.001, s_max: 1.0, floor: [0.4445, 1.43]}
     kernel_kf.pose_only: {process_noise: [0.08043, 1.656, 0.283], output_noise: [0.0002185],
       interval: [0.0, 0.001539, 6.771, 0.0004073], floor: [2.334]}
-    pitch.blend: {delay: 0.004, input_scale: 1.02, echoes: [0.000206, -0.03505, 0.1153, 0.3103],
-      input_gain: 0.01526, misalignment: 0.0354}
+    pitch.blend: {delay: 0.004, misalignment: 0.0354}
     pitch.dems: {p: 1, d: 0, s: 0.02096, process_noise: [0.0351, 0.5485, 5.526, 2419.0],
       output_noise: [0.001363, 265.4], interval: [0.0, 0.001938, 1.275, 0.0004383], s_min: 0.001,
       s_max: 1.0, floor: [1.118, 1.546], memory: 3.0}
@@ -90,8 +86,7 @@
       s_max: 1.0, floor: [0.817, 1.06]}
     pitch.kernel_kf.pose_only: {process_noise: [0.2692, 2.665, 0.2458], output_noise: [0.0006467],
       interval: [0.0, 0.002883, 1.932, 0.0006641], floor: [2.357]}
-    yaw.blend: {delay: 0.004, input_scale: 0.8386, echoes: [-0.01566, -0.06146, 0.1444, 0.844],
-      input_gain: 0.7949, misalignment: 0.03926}
+    yaw.blend: {delay: 0.004, misalignment: 0.03926}
     yaw.dems: {p: 4, d: 0, s: 0.02149, process_noise: [0.0112, 0.04562, 0.02927, 122.8],
       output_noise: [0.001217, 32.51], interval: [0.0, 0.0002528, 0.5105, 0.0003824], s_min: 0.001,
       s_max: 1.0, floor: [0.4159, 1.096], memory: 3.0}
@@ -116,8 +111,7 @@
       s_max: 1.0, floor: [0.3228, 0.886]}
     yaw.kernel_kf.pose_only: {process_noise: [0.1016, 0.6799, 0.04521], output_noise: [0.0005483],
       interval: [0.0, 0.0005342, 1.142, 0.0008555], floor: [0.9231]}
-    horizontal.blend: {delay: 0.0, input_scale: 0.437, echoes: [-0.002066, 0.0, 0.03, 0.06489],
-      input_gain: 1.0, misalignment: 0.0}
+    horizontal.blend: {delay: 0.0, misalignment: 0.0}
     horizontal.dems: {p: 1, d: 0, s: 0.03379, process_noise: [0.0005248, 0.02334, 0.2623, 1.0],
       output_noise: [3.591e-05, 1.0], interval: [0.0, 2.442e-06, 7.992, 4.879e-06], s_min: 0.001,
       s_max: 1.0, floor: [0.9519, 1.0], memory: 3.0}
@@ -144,8 +138,7 @@
       s_max: 1.0, floor: [0.9602, 1.0]}
     horizontal.kernel_kf.pose_only: {process_noise: [0.001712, 0.009884, 3.671],
       output_noise: [5.357e-05], interval: [0.0, 2.941e-06, 7.381, 4.506e-06], floor: [0.6381]}
-    vertical.blend: {delay: 0.0, input_scale: 0.8554, echoes: [0.0002074, 0.0, 0.03, 0.04437],
-      input_gain: 1.0, misalignment: 0.0}
+    vertical.blend: {delay: 0.0, misalignment: 0.0}
     vertical.dems: {p: 1, d: 0, s: 0.04256, process_noise: [0.0003775, 0.001656, 0.5546, 1.0],
       output_noise: [4.101e-05, 1.0], interval: [0.0, 4.071e-06, 18.07, 8.896e-06], s_min: 0.001,
       s_max: 1.0, floor: [0.8913, 1.0], memory: 3.0}

@@ -54,8 +54,7 @@
     # was about 0.150 s.
 
     # Noise levels for each axis and observer, as `dems calibrate` fits them.
-    blend: {delay: 0.0, input_scale: 0.4203, echoes: [0.0004434, -0.1, 0.0001281, 0.01043],
-      input_gain: 1.0, misalignment: 0.0}
+    blend: {delay: 0.0, misalignment: 0.0}
     dems: {p: 4, d: 0, s: 0.1226, process_noise: [0.0002622, 1.07, 0.2511, 7.049],
       output_noise: [0.0002057, 0.5035], interval: [0.0, 3.761e-05, 3.009, 2.374e-05], s_min: 0.001,
       s_max: 1.0, floor: [2.825, 1.0], memory: 3.0}
@@ -85,8 +84,7 @@
       s_max: 1.0, floor: [6.858, 1.0]}
     kernel_kf.pose_only: {process_noise: [0.0009555, 0.03541, 23.96], output_noise: [7.617e-05],
       interval: [0.0, 7.944e-05, 4.617, 3.642e-05], floor: [7.632]}
-    pitch.blend: {delay: 0.0, input_scale: 0.396, echoes: [0.0001469, -0.1, -2.581e-05, 0.01086],
-      input_gain: 1.0, misalignment: 0.0}
+    pitch.blend: {delay: 0.0, misalignment: 0.0}
     pitch.dems: {p: 4, d: 0, s: 0.1249, process_noise: [0.0002861, 1.068, 0.2466, 8.133],
       output_noise: [0.0002154, 0.5809], interval: [0.0, 3.824e-05, 3.08, 2.036e-05], s_min: 0.001,
       s_max: 1.0, floor: [2.673, 1.0], memory: 3.0}
@@ -112,8 +110,7 @@
       s_max: 1.0, floor: [2.334, 1.0]}
     pitch.kernel_kf.pose_only: {process_noise: [0.0006137, 0.02941, 19.27],
       output_noise: [0.0003125], interval: [0.0, 8.968e-05, 4.563, 3.016e-05], floor: [1.843]}
-    yaw.blend: {delay: 0.0, input_scale: 0.2081, echoes: [-0.0002633, -0.1, 9.94e-05, 0.006076],
-      input_gain: 1.0, misalignment: 0.0}
+    yaw.blend: {delay: 0.0, misalignment: 0.0}
     yaw.dems: {p: 4, d: 0, s: 0.1049, process_noise: [0.0001626, 0.04194, 0.008625, 10.26],
       output_noise: [0.0004762, 0.7332], interval: [0.0, 5.715e-06, 0.9804, 5.689e-05],
       s_min: 0.001, s_max: 1.0, floor: [1.196, 1.0], memory: 3.0}
@@ -139,8 +136,7 @@
       s_max: 1.0, floor: [8.155, 1.0]}
     yaw.kernel_kf.pose_only: {process_noise: [0.000698, 0.01611, 5.704], output_noise: [0.0001041],
       interval: [0.0, 2.815e-05, 3.046, 0.0001768], floor: [5.475]}
-    horizontal.blend: {delay: 0.0, input_scale: 0.7492, echoes: [8.423e-05, 0.0, 0.03, 0.0205],
-      input_gain: 1.0, misalignment: 0.0}
+    horizontal.blend: {delay: 0.0, misalignment: 0.0}
     horizontal.dems: {p: 4, d: 0, s: 0.1431, process_noise: [7.526e-05, 0.002608, 10.67, 1.0],
       output_noise: [7.609e-05, 1.0], interval: [0.0, 3.609e-06, 8.645, 1.796e-05], s_min: 0.001,
       s_max: 1.0, floor: [1.267, 1.0], memory: 3.0}
@@ -167,8 +163,7 @@
       s_max: 1.0, floor: [1.396, 1.0]}
     horizontal.kernel_kf.pose_only: {process_noise: [0.0001331, 0.004645, 7.553],
       output_noise: [7.702e-05], interval: [0.0, 3.34e-06, 6.738, 1.4e-05], floor: [1.251]}
-    vertical.blend: {delay: 0.0, input_scale: 1.403, echoes: [0.0001112, 0.0, 0.03, 0.02334],
-      input_gain: 1.0, misalignment: 0.0}
+    vertical.blend: {delay: 0.0, misalignment: 0.0}
     vertical.dems: {p: 4, d: 0, s: 0.1453, process_noise: [9.425e-05, 0.005172, 20.48, 1.0],
       output_noise: [8.976e-05, 1.0], interval: [0.0, 4.135e-06, 7.038, 1.849e-05], s_min: 0.001,
       s_max: 1.0, floor: [1.064, 1.0], memory: 3.0}

@@ -59,24 +59,20 @@ class ThrustSettings:
     )
 
 
+_UNUSED = "Has no effect. Older configs set it."
+UNUSED_SETTINGS = ("blend.input_scale", "blend.echoes", "blend.input_gain")
+
+
 @dataclass(frozen=True)
 class BlendSettings:
     delay: float = setting(
         0.0, "Time in s by which the fitted rate trails the poses.", low=0.0, high=0.1
     )
-    input_scale: float = setting(
-        1.0, "Process noise with the motors as input, over that without.", low=1e-3, high=1e3
-    )
+    input_scale: float = setting(1.0, _UNUSED, low=1e-3, high=1e3)
     echoes: tuple[float, ...] = setting(
-        (0.0, -0.1, 0.1, 0.2),
-        "How much of the poses' noise the input, feedback, brisk and lively filters repeat.",
-        length=4,
-        low=-1e3,
-        high=1e3,
+        (0.0, -0.1, 0.1, 0.2), _UNUSED, length=4, low=-1e3, high=1e3
     )
-    input_gain: float = setting(
-        1.0, "The gain of the filters that stand by, over `vehicle.gain`.", low=1e-3, high=1e3
-    )
+    input_gain: float = setting(1.0, _UNUSED, low=1e-3, high=1e3)
     misalignment: float = setting(
         0.0, "The share of the whole body rate that counts as this rate's error.", low=0.0, high=1.0
     )
@@ -105,7 +101,7 @@ class RotationSettings(AxisTuning, _Vehicle):
 
 
 def _translation() -> AxisTuning:
-    """Suits positions that are good to some tenths of a millimetre. The blend does the rest."""
+    """Suits positions that are good to some tenths of a millimetre."""
     levels = {
         "process_noise": (3e-4, 0.02, 1.0, 1.0),
         "output_noise": (1e-4, 1.0),
@@ -126,7 +122,7 @@ def _translation() -> AxisTuning:
         for name in ("dems", "kernel_kf"):
             values[f"{name}.{mode}output_noise"] = tuple(level / 4 for level in output)
             values[f"{name}.{mode}floor"] = (4.0,) * len(output)
-    return updated(AxisTuning(), values | {"blend.echoes": (0.0, 0.0, 0.03, 0.05)})
+    return updated(AxisTuning(), values)
 
 
 UNCALIBRATED_ROTATION = RotationSettings()

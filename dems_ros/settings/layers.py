@@ -12,7 +12,6 @@ from dems_ros.settings.schema import parameters, updated
 from dems_ros.settings.views import TRANSLATIONS, axis_view, with_axis
 
 _FRESH = Settings()
-_WHITE_ECHO = 0.1
 _UNFITTED_WIDENING = 2.5  # of a variance that was fitted to another axis
 _OBSERVERS = [each.name for each in dataclasses.fields(AxisTuning) if each.name != "blend"]
 
@@ -54,16 +53,9 @@ def _with_axes_swapped(base: Settings, axis: str) -> Settings:
 
 def with_other_axes_unfitted(settings: Settings) -> Settings:
     """They work from the pose alone, with the levels of `pose.axis`: the cameras are the same."""
-    noise = settings.kf.pose_only
-    wandering = noise.process_noise[0] ** 2 / settings.rate
-    # Filters repeat far more of a pose's error that wanders than of one that is white.
-    share = _WHITE_ECHO + wandering / (wandering + noise.output_noise[0] ** 2)
-    echoes = tuple(round(share * echo, 4) for echo in _FRESH.blend.echoes)
-    blend = own = BlendSettings(echoes=echoes)
-    if settings.vehicle.feedback:  # It was fitted, so it is given up only on strong evidence.
-        own = BlendSettings(max(0.0, settings.vehicle.delay))
+    own = BlendSettings(max(0.0, settings.vehicle.delay) if settings.vehicle.feedback else 0.0)
     levels = {name: _widened(getattr(settings, name)) for name in _OBSERVERS}
-    unfitted = dataclasses.replace(_FRESH.yaw, blend=blend, **levels)
+    unfitted = dataclasses.replace(_FRESH.yaw, **levels)
     groups = {name: getattr(_FRESH, name) for name in ("thrust", *AXES, *TRANSLATIONS)}
     groups |= {axis: unfitted for axis in AXES if axis != settings.pose.axis}
     return dataclasses.replace(settings, blend=own, **groups)

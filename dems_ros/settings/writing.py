@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from dems_ros.observers import OBSERVERS
+from dems_ros.settings.axes import UNUSED_SETTINGS
 from dems_ros.settings.inputs import AXES
 from dems_ros.settings.root import Settings
 from dems_ros.settings.schema import Parameter, parameters
@@ -39,6 +40,8 @@ def parameter_file(settings: Settings, header: str, notes: Mapping[str, str]) ->
     sections: tuple[list[Parameter], ...] = ([], [], [])
     for each in parameters(settings):
         group = each.name.partition(".")[0]
+        if each.name.endswith(UNUSED_SETTINGS) and each.value == defaults[each.name]:
+            continue
         if group in _RIG:
             # An `observer` at its default would turn kf_node and the others into it too.
             if each.value != defaults[each.name] or each.name in _ALWAYS or each.name in notes:

@@ -38,7 +38,7 @@ class Axis:
 
     `value` is an angle if the axis `turns`, and else a position. `excess` is what missing samples
     or a start add to the variance of the observer's rate. While it is `settling` after a start,
-    its errors are not held against it later.
+    its errors are not held against it later. The commands have been `standing` for so many seconds.
     """
 
     def __init__(
@@ -82,7 +82,7 @@ class Axis:
         self._missed, self.sudden = Power(), 0.0
         self.disturbance, self.acceleration_power = Disturbance(self.turns), Power()
         self.value = self.rate = self.rate_variance = self.weight = 0.0
-        self.excess = self.settling = 0.0
+        self.excess = self.settling = self.standing = 0.0
         self.is_driven = self.uses_motors = self._was_observed = False
         self._value = self._rate = self._bias = self._rate_before = self._adaptive_before = 0.0
 
@@ -104,7 +104,9 @@ class Axis:
         """
         noise = _UNSEEN_SHARE * self.filter.rate_variance * max(self.filter.scatter - 1, 0.0)
         spin = square(_LEAST_RATE_ERROR * self.rate) if self.turns else 0.0
-        return self.sudden + noise + spin
+        # Commands that stand still measure an old rate.
+        stale = self.standing**2 * self.acceleration_power.mean if self._has_feedback else 0.0
+        return self.sudden + noise + spin + self.weight * stale
 
     def step_alone(self, value: float, x: list[float]) -> None:
         """Without a gate, on a flight that has every sample. `x` is the observer's state."""
@@ -190,7 +192,7 @@ class Axis:
 
     def _follow_fit(self, weight: float, h: float) -> None:
         """An input that the adaptive filter confirms is no misfit, whatever the weight."""
-        is_confirmed = 1 / 3 < self.filter.gain < 3.0 and not self._has_feedback
+        is_confirmed = 1 / 3 < self.filter.gain < 3.0
         misfit = 0.0 if is_confirmed or not self.has_motors else -math.log(weight + _NO_WEIGHT)
         self._fit_time = min(self._fit_time + h, _MISFIT_TIME)  # At first it is judged sooner.
         self._misfit += mean_share(h, self._fit_time) * (misfit - self._misfit)

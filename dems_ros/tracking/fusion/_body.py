@@ -80,7 +80,7 @@ class Body:
         age, self._is_due = age - steps * dt, steps > 0 or is_new
         self._age = 0.0 if abs(age) < 1e-9 or is_new else age
         for axis in self.axes:
-            axis.filter.input = axis.input
+            axis.filter.input, axis.standing = axis.input, motors.standing
         if steps > 1:
             self._coast(steps, motors.arrived)
         self.commands = motors.commands

@@ -25,7 +25,7 @@ from dems_ros.tracking.fusion._thrust import (
     explained,
     thrust_axis,
 )
-from dems_ros.tracking.fusion._wind import Wind
+from dems_ros.tracking.fusion._wind import JERK, Wind
 from dems_ros.tracking.inertial._prediction import Moving, Turning
 from dems_ros.tracking.state import (
     NO_TRANSLATION,
@@ -99,9 +99,8 @@ class Translating:
             axis, wind = self._part.channels[index].axis, self._winds[index]
             wind.wait(waiting)
             if axis.uses_motors and self._part.gate.has_pose:
-                wind.see(
-                    axis.disturbance.value, _disturbance_variance(axis, index) + added_variance
-                )
+                variance = _disturbance_variance(axis, index) + square(JERK * axis.standing)
+                wind.see(axis.disturbance.value, variance + added_variance)
 
     def _follow_sag(self, elapsed: float) -> None:
         """Mostly in level flight. In a tilt, the drag has a lasting vertical part."""

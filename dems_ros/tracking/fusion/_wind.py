@@ -8,7 +8,7 @@ from dems_ros.tracking._lowpass import MEAN_TIME, SMOOTHING_TIME, mean_share
 from dems_ros.tracking._rotations import square
 from dems_ros.tracking.state import UNKNOWN_WIND
 
-_JERK: Final = 10.0  # m/s^3, at which a wind may change
+JERK: Final = 10.0  # m/s^3, at which a wind may change
 
 
 class Wind:
@@ -19,7 +19,7 @@ class Wind:
         self._by_poses, self._vibration = math.nan, 0.0
 
     def variance_after(self, time: float) -> float:
-        deviation = math.sqrt(self.variance) + _JERK * time
+        deviation = math.sqrt(self.variance) + JERK * time
         return min(deviation * deviation, UNKNOWN_WIND)
 
     def wait(self, time: float) -> None:

@@ -88,6 +88,11 @@ class MotorHold:
         else:
             self.is_usable = self.is_varying = is_fresh and not self._is_stuck()
 
+    @property
+    def standing(self) -> float:
+        """For how long commands that are still believed may already have been stuck."""
+        return min(self._unchanged, _STUCK_TIME) if self.is_varying else 0.0
+
     def newest(self, silence: float) -> list[float] | None:
         """The commands this long after the pose, if they have kept coming."""
         if silence > self._timeout * (len(self._queue) + 1):
