@@ -72,6 +72,11 @@ class AdaptiveFilter:
         self.bias, self._p22 = bias, self._p22 + variance
 
     @property
+    def confirms_input(self) -> bool:
+        """Whether the poses have shown that the input acts about as strongly as is configured."""
+        return 1 / 3 < self.gain < 3.0 and UNUSUAL * self._p33 < self.gain * self.gain
+
+    @property
     def bias_variance(self) -> float:
         return self._p22
 

@@ -113,9 +113,8 @@ class Tracker:
 
     def _restart(self) -> BodyOutput:
         """While an error is handled. Only the observers' designs are kept, as they are slow."""
-        if (
-            place := traceback.format_exc().rpartition("File ")[2].partition("\n")[0]
-        ) not in self._logged:
+        place = traceback.format_exc().rpartition("File ")[2].partition("\n")[0]
+        if place not in self._logged:  # Once for each line of code: it may fail in every tick.
             self._logged.add(place)
             _LOG.exception(Fault.INTERNAL_ERRORS.value)
         self.health.note(Fault.INTERNAL_ERRORS)

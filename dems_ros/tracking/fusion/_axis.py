@@ -192,8 +192,8 @@ class Axis:
 
     def _follow_fit(self, weight: float, h: float) -> None:
         """An input that the adaptive filter confirms is no misfit, whatever the weight."""
-        is_confirmed = 1 / 3 < self.filter.gain < 3.0
-        misfit = 0.0 if is_confirmed or not self.has_motors else -math.log(weight + _NO_WEIGHT)
+        is_doubted = self.has_motors and not self.filter.confirms_input
+        misfit = -math.log(weight + _NO_WEIGHT) if is_doubted else 0.0
         self._fit_time = min(self._fit_time + h, _MISFIT_TIME)  # At first it is judged sooner.
         self._misfit += mean_share(h, self._fit_time) * (misfit - self._misfit)
         self._misfit = min(self._misfit, _MISFIT)

@@ -51,7 +51,9 @@ class CommandGate:
         step = _squared_distance(commands, self._last)
         suspect, self._suspect = self._suspect, []
         is_confirmed = bool(suspect) and _squared_distance(commands, suspect) < step / 2
-        if suspect and UNUSUAL * step < _squared_distance(suspect, self._last):  # a spike
+        # A controller's own kick is a spike too, but a smaller one.
+        spike = max(UNUSUAL * step, self._level * self._level / 4)
+        if suspect and _squared_distance(suspect, self._last) > spike:
             self._health.note(Fault.DROPPED_MOTORS)
         limit = GATE * GATE * self._variance + (_HARMLESS * self._level) ** 2
         is_after_gap, self._stamp = abs(stamp - self._stamp) > _LONGEST_INTERVAL, stamp

@@ -12,7 +12,7 @@ Each pose is put down to a hypothesis. The state says which that was for the las
 
     What happens                                Next state                Method
     A frame is due                              COASTING                  predict
-    No pose has been used for 0.1 s             SEARCHING                 predict
+    No pose is used for 0.1 s, or five frames   SEARCHING                 predict
     A reset, or the clock goes back             SEARCHING                 open
     A hypothesis predicts the pose              that of the hypothesis    _take_predicted
     The IMU predicts the pose                   TRACKING or OFFSET        _take_aided
