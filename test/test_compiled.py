@@ -61,13 +61,12 @@ def probe(checkout, **variables):
     return kind
 
 
-def flight_with_motors():
-    settings, flight = load_settings(), simulate_flight(duration=14.0)
+def flight_with_motors(seed):
+    settings, flight = load_settings(), simulate_flight(duration=26.0)
     columns = map(np.asarray, (flight.t, flight.attitude, flight.position, flight.motors))
     stream = faults.Stream.of(settings, *columns)
-    names = "gap of 0.3 s", "swap by 90 degrees", "step of 10 cm and back", "frozen for 0.3 s"
-    for k, name in enumerate([*names, "motors wild", "loss and normal jitter"]):
-        stream, _ = faults.spoiled(stream, name, 1.5 + 2 * k)
+    for draw in range(3):
+        stream, _ = faults.pairs_of_faults(stream, [seed, draw])
     source, samples = Attitude(settings.pose), []
     columns = stream.t, stream.attitude, stream.position, stream.motors, stream.arrives
     for t, q, p, motors, arrives in zip(*(c.tolist() for c in columns), strict=True):
@@ -75,25 +74,31 @@ def flight_with_motors():
     return settings, samples
 
 
-def flight_with_an_imu():
-    spoilers = ("gyro spikes", 7.0, 0.5), ("stop", 9.0, 0.3), ("not finite", 10.0, 0.3)
-    flight = imu.spoiled(imu.record(12.0), *spoilers).hide(6.0, 0.5).hide(11.0, 0.2)
+def flight_with_an_imu(seed):
+    rng, flight = np.random.default_rng(seed), imu.record(12.0)
+    for name in rng.choice(list(imu.FAULTS), 5).tolist():
+        start, seconds = rng.uniform(5.0, 11.0), rng.uniform(0.05, 0.5)
+        flight = imu.spoiled(flight, (name, start, seconds))
+        flight.hide(start + rng.uniform(-0.2, 0.5), seconds)
+        flight.position[flight.poses(rng.uniform(5.0, 11.0), seconds)] += rng.normal(0, 0.2, 3)
     return updated(load_settings(), {"imu.topic": "imu", "motors.topic": ""}), flight.samples()
 
 
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("flight", [flight_with_motors, flight_with_an_imu])
-def test_both_builds_give_the_same_estimates_on_a_faulty_flight(binaries, flight):
-    given, runs = pickle.dumps(flight()), []
+def test_both_builds_give_the_same_estimates_through_random_faults(binaries, flight, seed):
+    given, runs = pickle.dumps(flight(seed)), []
     for is_plain in (False, True):
         done = python("-c", TRACK, given=given, DEMS_PLAIN=str(int(is_plain)))
         assert not done.returncode, done.stderr.decode()
         file, outputs, health = pickle.loads(done.stdout)
         assert file.endswith(".py") == is_plain
         statuses = [output[:2] for output in outputs]
-        runs.append((statuses, health, np.array([np.hstack(output[2]) for output in outputs])))
+        runs.append((statuses, health, np.array([np.hstack(each[2]) for each in outputs], float)))
     compiled, plain = runs
     assert len(set(plain[0])) > 1
     assert compiled[:2] == plain[:2]
+    assert plain[1]["internal errors"] == "0"
     # From Python 3.12 on, sum() rounds better than the loop that mypyc makes of it.
     np.testing.assert_allclose(compiled[2], plain[2], rtol=1e-9, atol=1e-9)
 

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from dems_ros.settings.reference import reference_page
+from dems_ros.tracking.gating._gate import State
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,6 +22,12 @@ def test_the_examples_print_what_the_manual_says(index, capsys):
 
 def test_the_parameter_page_is_current():
     assert (ROOT / "docs/parameters.md").read_text() == reference_page()
+
+
+def test_the_manual_has_a_row_for_each_state_of_the_gate():
+    section = (ROOT / "docs/faults.md").read_text().partition("The gate's states\n")[2]
+    rows = re.findall(r"^\| `(\w+)` \|", section.partition("\n#")[0], re.MULTILINE)
+    assert rows == [state.name for state in State]
 
 
 def anchors(page):

@@ -56,7 +56,7 @@ def test_without_a_gyro_another_flight_is_no_worse(seed, vehicle):
 
 def test_a_fit_to_a_misleading_stand_in_is_not_used(monkeypatch):
     honest = axis_fit.stand_in_rate
-    monkeypatch.setattr(axis_fit, "stand_in_rate", lambda *given: np.roll(honest(*given), 12))
+    monkeypatch.setattr(axis_fit, "stand_in_rate", lambda *given: -honest(*given))
     result = calibrate([roll_only(1, gyro=False, rate=100.0)], START)
     assert "kept, as the fit was worse" in summarize(result, ["roll"])
     assert harm(result.settings, roll_only(2, rate=100.0)) < 1.1

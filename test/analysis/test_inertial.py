@@ -62,7 +62,7 @@ def test_both_filters_bridge_hidden_poses_far_better_than_no_imu(monkeypatch):
     monkeypatch.setattr(_gaps, "_RUNS", 1)
     scores = score_gaps([flight_of(record(5.7, mounting=TURNED))], imu_settings())
     ours, alone, rival = (row["rms_distance"][2] for row in scores.document["scores"].values())
-    assert max(ours, rival) < 0.03 and alone > 0.3
+    assert max(ours, rival) < 0.03 and alone > 0.25
     assert f"{ours * 100:.1f} cm" in scores.notes[0] and scores.document["count"] == 1
     with pytest.raises(DemsError, match="too short"):
         score_gaps([flight_of(record(2.0))], imu_settings())

@@ -198,7 +198,7 @@ def test_the_page_does_not_grow_with_the_flight(monkeypatch, tmp_path):
         flight = dataclasses.replace(hover(duration), name="long")
         page.write_page([compare(flight)], tmp_path / "page.html")
         sizes.append((tmp_path / "page.html").stat().st_size)
-    assert sizes[1] < 1.4 * sizes[0]
+    assert sizes[1] < 1.5 * sizes[0]  # The two close-ups overlap in a short flight.
 
 
 def test_the_terminal_gets_a_verdict_and_one_table(monkeypatch):

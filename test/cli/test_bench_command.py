@@ -16,7 +16,7 @@ def test_every_row_has_a_figure_and_its_ratio_to_the_peer(capsys):
     lines = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| ")]
     rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
     rows = [row for row in rows if row[0] != "measure"]
-    assert len(rows) == 18
+    assert len(rows) == 19
     for _, ours, peer, ratio, _ in rows:
         assert float(ours) > 0
         assert float(ratio) == pytest.approx(float(ours) / float(peer), rel=2e-3, abs=1e-3)

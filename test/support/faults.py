@@ -77,10 +77,10 @@ def variance(run, name):
     return getattr(run, VARIANCES.get(name, name) + "_variance")
 
 
-def wrong_numbers(run, clean, first_row=10):
+def wrong_numbers(run, clean, first_row=10, limits=WRONG):
     """For each quantity that has any: how many, the first frame, and the largest error."""
     found = {}
-    for name, limit in WRONG.items():
+    for name, limit in limits.items():
         error = np.abs(errors(run, clean, name))
         is_wrong = (error > limit) & (error > 5 * np.sqrt(variance(run, name)))
         rows = is_wrong.any(axis=1) & run.publishable & (run.row >= first_row)
@@ -93,7 +93,8 @@ def complaints(run, clean, end=None):
     """Every promise that the run breaks. `end` is the frame at which the fault is over."""
     found = wrong_numbers(run, clean)
     is_trusted = np.isin(run.status, TRUSTED) & run.publishable
-    has_wind = run.publishable & (run.status != "no_position")
+    # After a restart the wind may be further off, as long as its variance says so.
+    has_wind = run.publishable & (run.wind_variance.sum(axis=1) < 4.0)
     for name, rows, limit in (("velocity", is_trusted, 0.5), ("wind", has_wind, 4.0)):
         error = errors(run, clean, name)[rows & (run.row > 60)]
         if (worst := np.linalg.norm(error, axis=1).max(initial=0)) > limit:
@@ -134,6 +135,27 @@ def hidden_position(stream, span):
 def frozen(stream, span):
     stream.attitude[span] = stream.attitude[span.start - 1]
     stream.position[span] = stream.position[span.start - 1]
+
+
+def origin(stream, span):
+    """Some drivers send zeros for a body that they have lost."""
+    stream.attitude[span], stream.position[span] = (0.0, 0.0, 0.0, 1.0), 0.0
+
+
+def clock_set(seconds):
+    def fault(stream, span):
+        stream.t[span.start :] += seconds
+
+    return fault
+
+
+def flicker(stream, span):
+    """Half a turn in every other frame."""
+    swap(180)(stream, slice(span.start, span.stop, 2))
+
+
+def frozen_motors(stream, span):
+    stream.motors[span] = stream.motors[span.start - 1]
 
 
 def reset(stream, span):
@@ -179,7 +201,7 @@ def after_a_gap(fault, poses):
 
 def swapped_frames(stream, span):
     rows = np.arange(len(stream.t))
-    for row in rows[span][::7]:
+    for row in rows[:-1][span][::7]:
         rows[[row, row + 1]] = row + 1, row
     return replace(stream[rows], motors=stream.motors)
 
@@ -188,8 +210,8 @@ def second_bridge(stream, span):
     """It sends each pose again, 33 ms late."""
     rows, late = np.arange(len(stream.t)), round(0.033 * stream.settings.rate)
     arrival = np.argsort(np.concatenate([rows, rows[span] + late + 0.5]))
-    both = stream[np.concatenate([rows, rows[span]])[arrival]]
-    return replace(both, motors=stream.motors[np.maximum.accumulate(both.row - both.row[0])])
+    both = np.concatenate([rows, rows[span]])[arrival]
+    return replace(stream[both], motors=stream.motors[np.maximum.accumulate(both)])
 
 
 def lossy(seed, jitter):
@@ -222,6 +244,10 @@ FAULTS = {
     "position hidden": (hidden_position, 0.5),
     **{f"frozen for {s} s": (frozen, s) for s in (0.0, 0.3)},
     "reset": (reset, 0.0),
+    "zeros": (origin, 0.15),
+    "flicker": (flicker, 1.0),
+    "clock set forward": (clock_set(0.56), 0.0),
+    "motors frozen": (frozen_motors, 0.5),
     "one pose swapped": (swap(180), 0.0),
     "swap by 90 degrees": (swap(90), 0.5),
     "swap by 180 degrees": (swap(180, "x"), 1.0),
@@ -238,6 +264,17 @@ FAULTS = {
     "motors wild": (wild_motors, 0.3),
     **{f"motors times {k}": (scaled_motors(k), 0.5) for k in (0.0, 0.1, 2.0, 10.0)},
 }
+
+
+def pairs_of_faults(stream, seed):
+    """Every 4 s two faults, the second during the first or just after. Also names them."""
+    rng, names = np.random.default_rng(seed), []
+    for start in np.arange(2.0, stream.row[-1] / stream.settings.rate - 3.5, 4.0):
+        first, second = rng.choice(list(FAULTS), 2).tolist()
+        stream, _ = spoiled(stream, first, start)
+        stream, _ = spoiled(stream, second, start + rng.uniform(0.0, FAULTS[first][1] + 0.1))
+        names.append((first, second))
+    return stream, names
 
 
 def spoiled(stream, name, start):

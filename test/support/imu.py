@@ -223,6 +223,11 @@ def restamp(seconds):
     return fault
 
 
+def late(flight, rows):
+    flight.arrivals[rows] += 0.1
+    flight.arrivals[:] = np.maximum.accumulate(flight.arrivals)
+
+
 def lose(flight, rows):
     stop(flight, rows & (np.random.default_rng(2).random(len(rows)) < 0.4))
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from dems_ros.tracking.clock import FrameClock, measure_rate
+from dems_ros.tracking.clock import measure_rate
 
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.health import Health
+from dems_ros.tracking.timing._clock import Clock
 from dems_ros.tracking.timing._frames import frame_numbers
 
 FRAMES = np.arange(900)
@@ -56,8 +57,8 @@ LINKS = {
 
 def clocked(stamps, configured):
     health = Health(configured)
-    clock = FrameClock(configured, health)
-    rates = [(clock.tick(stamp, 1.0), health.pose_rate)[1] for stamp in stamps.tolist()]
+    clock = Clock(configured, lambda _: 0.0, health)
+    rates = [(clock.tick(stamp, False), health.pose_rate)[1] for stamp in stamps.tolist()]
     return health, rates
 
 

@@ -8,13 +8,17 @@ from support.imu import (
     FAULTS,
     STRAIGHT,
     flown,
+    gathered,
     imu_settings,
+    late,
     record,
     rms,
     spoiled,
     worst,
     wrong_numbers,
 )
+
+from dems_ros.tracking import Imu, Tracker, track
 
 STORED = imu_settings(mounting=STRAIGHT)
 # Those that the samples show by themselves, and that can therefore be caught without poses.
@@ -102,3 +106,34 @@ def test_nonsense_in_any_field_gives_finite_estimates(seed):
     for name in ("attitude", "rates", "position", "velocity", "wind"):
         assert np.isfinite(getattr(run, name)).all()
         assert (getattr(run, f"{name}_variance") > 0).all()
+
+
+@pytest.mark.parametrize("fault", [late, FAULTS["stop"], FAULTS["bursts"]])
+def test_an_imu_that_is_late_or_absent_or_batched_is_no_worse_than_none(fault):
+    flight = record(9.0)
+    fault(flight, flight.imus(7.0, 0.5))
+    run, without = flown(flight), flown(flight, imu_settings(topic=""))
+    for quantity in ("attitude", "rates", "position", "velocity"):
+        assert rms(run, quantity, 7.0) < rms(without, quantity, 7.0), quantity
+    assert worst(run, "wind", 7.0) < 0.3  # A sound accelerometer's noise alone gives 0.18.
+
+
+def test_vibration_leaves_the_wind_s_interval_honest():
+    run = flown(spoiled(record(10.0), ("vibration", 6.0, 4.0)))
+    is_inside = np.abs(run.error["wind"]) < 1.96 * np.sqrt(run.wind_variance)
+    assert is_inside[run.t > 6.0, :2].mean() > 0.9
+
+
+@pytest.mark.parametrize("seconds", [0.3, 30.0, -30.0])
+def test_a_step_of_the_poses_clock_alone_does_no_harm(seconds):
+    flight = record(9.0)
+    stepped = [
+        each._replace(stamp=each.stamp + seconds)
+        if not isinstance(each, Imu) and each.stamp > 1.7e9 + 7.0
+        else each
+        for each in flight.samples()
+    ]
+    tracker = Tracker(imu_settings())
+    run = gathered(list(track(stepped, tracker)), flight.t, flight.motion, tracker)
+    assert worst(run, "rates", 7.03) < 0.5
+    assert worst(run, "velocity", 7.03) < 0.25

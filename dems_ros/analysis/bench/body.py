@@ -16,10 +16,11 @@ from dems_ros.analysis.bench.rows import Row
 from dems_ros.flights import Flight, simulate_flight
 from dems_ros.observers.stack import ObserverStack
 from dems_ros.settings.config import load_settings
+from dems_ros.tracking.samples import Pose
 from dems_ros.tracking.tracker import Tracker, track
 
 _AXES, _RATE, _DURATION = 6, 120.0, 10.0
-_STARTING_SHARE = 0.25
+_STARTING_SHARE, _LOST_SHARE = 0.25, 0.05
 
 
 def peer_filter() -> PeerFilter:
@@ -56,14 +57,21 @@ def body_rows(quick: bool) -> Iterator[Row]:
     def rest() -> None:
         deque(track(samples[cut:], tracker), maxlen=0)
 
-    runs = (observers, start, rest, _peer_run())
+    rng, lossy_tracker = np.random.default_rng(0), Tracker(load_settings())
+    kept = [each for each in samples if not isinstance(each, Pose) or rng.random() > _LOST_SHARE]
+
+    def lossy() -> None:
+        deque(track(kept, lossy_tracker), maxlen=0)
+
+    runs = (observers, start, rest, lossy, _peer_run())
     rounds = [[_time_a_pose(run, len(flight.t)) for run in runs] for _ in range(1 if quick else 21)]
 
-    stack_time, start_time, rest_time, peer = np.median(rounds, axis=0).tolist()
+    stack_time, start_time, rest_time, lossy_time, peer = np.median(rounds, axis=0).tolist()
     count = len(stack.observers)
     yield Row(f"the step of all {count} observers of the six axes", stack_time, peer, "us")
     yield Row("the whole tick, in steady flight", rest_time / (1 - _STARTING_SHARE), peer, "us")
     yield Row(f"the same, over {_DURATION:g} s from a restart", start_time + rest_time, peer, "us")
+    yield Row(f"the same, with {_LOST_SHARE:.0%} of the frames lost", lossy_time, peer, "us")
 
 
 @cache

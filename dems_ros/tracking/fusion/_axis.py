@@ -180,10 +180,10 @@ class Axis:
         self._adaptive.update(rate, slope, h)
         self.sudden *= 1 - mean_share(h, SMOOTHING_TIME)
         self.settling -= h
+        if is_observed and not self.is_misfit:
+            self.sudden = max(self.sudden, self._apart.excess(own_rate - rate))
         if is_observed and self._was_observed and self.settling < 0.0:
             self.observed.update(own_rate, slope, h)
-            if not self.is_misfit:
-                self.sudden = max(self.sudden, self._apart.excess(own_rate - rate))
             self._apart.add(own_rate - rate, h)
         else:
             self.observed.start(own_rate)

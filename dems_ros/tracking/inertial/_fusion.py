@@ -19,13 +19,12 @@ _ONES: Final = (1.0, 1.0, 1.0)
 def fused_rotation(own: Rotation, imu: Turning, cover: float) -> Rotation:
     """`cover` is the gate's variance for poses that it does not believe yet."""
     turn = turn_between(imu.attitude, own.attitude)
-    (x, y, z), variance = _fused(turn, own.attitude_variance, ZERO, imu.attitude_variance, ZERO)
+    fused, variance = _fused(turn, own.attitude_variance, ZERO, imu.attitude_variance, ZERO)
+    x, y, z = _near(fused, turn, own.attitude_variance, 0.0)
     attitude_variance = plus(variance, cover, _ONES)
     rates, rate_variance = _fused(own.rates, own.rate_variance, imu.rates, imu.rate_variance, ZERO)
-    rates, attitude = (
-        _near(rates, own.rates, own.rate_variance, imu.change),
-        turned(imu.attitude, x, y, z),
-    )
+    rates = _near(rates, own.rates, own.rate_variance, imu.change)
+    attitude = turned(imu.attitude, x, y, z)
     return Rotation(attitude, rates, own.disturbance, attitude_variance, rate_variance, own.s)
 
 
@@ -38,7 +37,7 @@ def fused_translation(own: Translation, imu: Moving, cover: float, floor: Vector
         own.velocity, own.velocity_variance, imu.velocity, imu.velocity_variance, floor
     )
     return Translation(
-        position,
+        _near(position, own.position, own.position_variance, 0.0),
         velocity[0],
         own.wind,
         plus(variance, cover, _ONES),
@@ -49,9 +48,9 @@ def fused_translation(own: Translation, imu: Moving, cover: float, floor: Vector
 
 
 def _near(value: Vector, own: Vector, variance: Vector, change: float) -> Vector:
-    """Bounds the gyro, which is wrong as soon as it fails, before the poses can tell.
+    """Bounds the IMU, which is wrong as soon as it fails, before the poses can tell.
 
-    A `change` that it has just shown always passes, as the observers have yet to see that.
+    A `change` that the gyro has just shown always passes, as the observers have yet to see that.
     """
     x, y, z = minus(value, own)
     a, b, c = (
