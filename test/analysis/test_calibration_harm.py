@@ -3,7 +3,6 @@
 import dataclasses
 import json
 
-import numpy as np
 import pytest
 
 from dems_ros.analysis.calibration import STEPS, axis_fit, calibrate, procedure, summarize
