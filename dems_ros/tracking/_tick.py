@@ -76,6 +76,10 @@ class Tick:
         self._silence += self._clock.period
         return self._reporter.after(self._silence, ahead + self._predict, is_overdue=True)
 
+    def go_on_from(self, other: "Tick") -> None:
+        """Only its last stamp, so that a stale pose is still known for one."""
+        self._clock.stamp, self._clock.is_stamped = other._clock.stamp, other._clock.is_stamped
+
     def last_output(self) -> BodyOutput:
         return self._reporter.again()
 

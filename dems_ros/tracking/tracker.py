@@ -87,7 +87,7 @@ class Tracker:
             self._restart()
 
     def position_ahead(self, seconds: float) -> Vector | None:
-        """Where `on_pose` would have put the last pose with this `ahead`. Changes nothing."""
+        """Where `on_pose` would have put the last pose with this `ahead`, but for an IMU."""
         return self._tick.position_ahead(float(seconds))
 
     def apply(self, settings: Settings) -> None:
@@ -96,7 +96,7 @@ class Tracker:
         self._tick.apply(exact_settings(settings))
 
     def reset(self) -> None:
-        """Believe the next poses, and learn s and the vehicle's trim anew. The motion goes on."""
+        """Believe the next poses, and learn s and the vehicle's trim anew. The wind stays."""
         self._tick.reset()
 
     def free_energy(self) -> tuple[Array, Array] | None:
@@ -121,7 +121,9 @@ class Tracker:
         self.health.resets += 1
         self.health.jumps += 1
         self.body.bank.reset()
+        failed = self._tick
         self._start(self.body.bank)
+        self._tick.go_on_from(failed)
         self.apply(self.settings)
         return self._tick.last_output()
 

@@ -5,7 +5,7 @@ import pytest
 
 from dems_ros.flights import simulate_flight
 from dems_ros.settings.config import load_settings
-from dems_ros.tracking import Fault, Motors, Tracker, track
+from dems_ros.tracking import Fault, Motors, Pose, Tracker, track
 
 SAMPLES = list(simulate_flight(duration=4.0).samples)
 
@@ -38,3 +38,25 @@ def test_so_is_one_with_a_motor_command():
     tracker.on_motors(Motors(1.0, None))
     assert tracker.health.counts[Fault.INTERNAL_ERRORS] == 1
     assert list(track(SAMPLES, tracker))[-1].status == "ok"
+
+
+def test_a_stale_pose_stays_stale_after_it():
+    tracker = Tracker(load_settings())
+    list(track(SAMPLES, tracker))
+    tracker.on_motors(Motors(1.0, None))
+    assert not tracker.on_pose([each for each in SAMPLES if isinstance(each, Pose)][-5]).publishable
+
+
+@pytest.mark.parametrize("place", ["attitude", "position", "wind"])
+def test_a_nan_inside_is_never_published_and_does_not_last(place):
+    tracker, half = Tracker(load_settings()), len(SAMPLES) // 2
+    list(track(SAMPLES[:half], tracker))
+    if place == "wind":
+        tracker.body.translating._winds[0].variance = np.nan
+    else:
+        tracker.body.axes[3 * (place == "position")].filter.rate = np.nan
+    outputs = list(track(SAMPLES[half:], tracker))
+    for output in outputs:
+        assert np.isfinite(np.hstack([*output.rotation[:5], *output.translation[:6]])).all()
+    assert tracker.health.counts[Fault.DIVERGENCES] == 1
+    assert outputs[-1].status == "ok"

@@ -123,7 +123,7 @@ class Body:
             rest = axis.value + axis.disturbance.value + axis.rate_variance
             if not (-DIVERGED_RATE < axis.rate < DIVERGED_RATE and is_finite(rest)):
                 return False
-        return True
+        return self.translating.is_sane()
 
     def _follow_motors(self, elapsed: float, is_usable: bool, is_new: bool) -> None:
         before = self._usable_for

@@ -11,6 +11,7 @@ from dems_ros.tracking._rotations import (
     Vector,
     component,
     cross,
+    is_finite,
     minus,
     plus,
     rotated,
@@ -61,6 +62,12 @@ class Translating:
         self._has_thrust = False
         self._winds = [Wind(), Wind(), Wind()]
         self._sag = self._sag_time = self._wait = self._waited = 0.0
+
+    def is_sane(self) -> bool:
+        total = self._sag
+        for wind in self._winds:
+            total += wind.value + wind.variance
+        return is_finite(total)
 
     def arm(self, attitude: Quaternion) -> Vector:
         """From the measured point to the centre of mass."""

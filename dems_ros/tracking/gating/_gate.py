@@ -14,10 +14,13 @@ Each pose is put down to a hypothesis. The state says which that was for the las
     A frame is due                              COASTING                  predict
     No pose is used for 0.1 s, or five frames   SEARCHING                 predict
     A reset, or the clock goes back             SEARCHING                 open
+    A fault ends in the other source            SEARCHING                 open
     A hypothesis predicts the pose              that of the hypothesis    _take_predicted
     The IMU predicts the pose                   TRACKING or OFFSET        _take_aided
     Three undecided poses lie on a line         that of `explanation`     _take_line
     A rival has lasted `checks.shift_time`      TRACKING                  _believe
+    A rival is a small offset, or former track  TRACKING                  _believe
+    The filters diverge                         STARTING                  forget
 """
 
 import math
@@ -80,6 +83,7 @@ class Gate:
 
     def forget(self) -> None:
         self.state, self.line = State.STARTING, Line(self.space)
+        self.track.forget()
         self.reset()
 
     def reset(self) -> None:
@@ -196,7 +200,7 @@ class Gate:
             return False
         own = self.hypotheses.without_offset(current, point)
         miss = self.space.between(aid.point, own)
-        if norm(miss) > min(self.track.distance_to(own) / 2, self.tolerance_of(aid)):
+        if not norm(miss) <= min(self.track.distance_to(own) / 2, self.tolerance_of(aid)):
             return False
         self.track.assume(aid.point, aid.rate)
         self.track.update(own, miss)
@@ -252,9 +256,10 @@ class Gate:
         """Its poses are the truth from now on. New axes read the same rates differently."""
         track, is_large = self.track, norm(rival.offset) > self.track.small
         rate = self.space.carried(track.rate, 1.0, rival.offset)
+        has_new_axes = is_large and rate != track.rate
         if rival.kind is Kind.OTHER_BODY:
             track.start(point, rival.line.rate, track.noise / track.period)
-        elif is_large and rate != track.rate:
+        elif has_new_axes:
             track.start(point, rate, track.noise / track.period)
         else:
             track.shift(point)

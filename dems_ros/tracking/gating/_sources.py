@@ -87,9 +87,8 @@ class Sources:
 
 def _is_back(gate: Gate, before: Hypothesis) -> bool:
     """Whether the poses have just returned from a rival to the vehicle."""
-    return (
-        before.kind is not Kind.OWN and gate.state is State.TRACKING and gate.shift != before.offset
-    )
+    was_believed = gate.shift == before.offset
+    return before.kind is not Kind.OWN and gate.state is State.TRACKING and not was_believed
 
 
 def _end_with_it(gate: Gate, has_offset: bool, distance: float) -> None:

@@ -23,10 +23,14 @@ class Track:
 
     def __init__(self, space: Space, filters: list[AdaptiveFilter]) -> None:
         self.space, self.period, self.max_jump = space, 1.0, 1.0
+        self.starts = 0
         self.follow(filters)
+        self.forget()
+
+    def forget(self) -> None:
         self.point: Point = IDENTITY
         self.predicted: Point = IDENTITY
-        self.total, self.starts = ZERO, 0
+        self.total = ZERO
         self.coasted = self.time_error = 0.0
 
     def follow(self, filters: list[AdaptiveFilter]) -> None:
