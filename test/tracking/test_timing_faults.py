@@ -108,9 +108,9 @@ def test_another_rate_gives_a_right_rate_and_says_so(rows, clean, rate):
     expected, settled = np.interp(t, rows.t, clean.roll_rate), slice(rate // 2, None)
     assert np.polyfit(expected[settled], run.roll_rate[settled], 1)[0] == pytest.approx(1, abs=0.03)
     assert rmse((run.roll_rate - expected)[settled]) < 0.04
-    (said,) = run.health.summary()
+    (said,) = run.health.active()  # At three times the rate, the model is doubted at first.
     assert f"{rate} Hz" in said
-    assert said in run.health.active()
+    assert said in run.health.summary()
 
 
 @pytest.mark.parametrize("rate", [60, 100, 240])
