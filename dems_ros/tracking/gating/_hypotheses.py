@@ -61,6 +61,11 @@ class Hypotheses:
         if self.own.age > TRUST_TIME:
             self.own.tolerance = 0.0
 
+    @property
+    def oldest(self) -> float:
+        """The greatest age of any rival."""
+        return max([rival.age for rival in self.rivals], default=0.0)
+
     def without_offset(self, hypothesis: Hypothesis, point: Point) -> Point:
         return (
             point if hypothesis is self.own else self._space.moved(point, -1.0, hypothesis.offset)

@@ -57,8 +57,10 @@ class Sources:
         attitudes, positions = self._attitudes, self._positions
         turned, moved = attitudes.hypotheses.current, positions.hypotheses.current
         turned_for, moved_for = turned.age, moved.age
-        are_rivals = turned.kind is not Kind.OWN and moved.kind is not Kind.OWN
-        is_one_fault = are_rivals and abs(turned_for - moved_for) < 1.5 * elapsed
+        is_one_fault = False
+        if turned.kind is not Kind.OWN and moved.kind is not Kind.OWN:  # and they began together
+            earlier = attitudes.hypotheses.oldest - positions.hypotheses.oldest
+            is_one_fault = max(abs(turned_for - moved_for), abs(earlier)) < 1.5 * elapsed
 
         positions.judge(self._position, elapsed, False, time_error)
         if _is_back(positions, moved) and (

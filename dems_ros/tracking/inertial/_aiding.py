@@ -44,6 +44,7 @@ class Aiding:
         shift = clock.time - self.time - clock.elapsed if self._health.poses > 1 else 0.0
         if self.source.offset.has_stepped(clock) or clock.has_gone_back or abs(shift) >= STEP:
             self.source.restart()
+            shift = 0.0
         # Where the poses' clock slips against the count of frames, the IMU's may not slip with it.
         self._slip = (1 - mean_share(clock.elapsed, MEAN_TIME)) * self._slip + shift
         self.source.widen_delay(min(max(2 * abs(self._slip), clock.time_error), STEP))

@@ -3,6 +3,7 @@
 import math
 from typing import Final, NamedTuple
 
+from dems_ros.tracking._adaptive import UNUSUAL
 from dems_ros.tracking._rotations import (
     Quaternion,
     Vector,
@@ -69,6 +70,8 @@ def predicted(
     blind = max(time - stream.newest, 0.0)
     # The line may have led away from the truth, by as much as it has left the last sample.
     last, guessed = stream.readings[-1], min(blind / _BEND_TIME / 2, 1.0) ** 2
+    if time < stream.newest:  # If the delay is unsure, the newest sample may be the one for now.
+        guessed = min(UNUSUAL * own[at.DELAY] / (stream.newest - time) ** 2, 1.0)
     angle_doubt, velocity_doubt, _ = stream.doubt(state.motion.time, time)
 
     gyro = max(noise[at.ATTITUDE : at.GYRO_BIAS])
