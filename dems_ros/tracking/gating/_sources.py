@@ -7,7 +7,7 @@ from dems_ros.tracking._rotations import IDENTITY, ZERO, Vector, is_finite, norm
 from dems_ros.tracking.faults import Fault
 from dems_ros.tracking.gating._gate import Gate, State
 from dems_ros.tracking.gating._hypotheses import Hypothesis, Kind
-from dems_ros.tracking.gating._spaces import NO_POINT, Point
+from dems_ros.tracking.gating._spaces import APART, NO_POINT, Point
 from dems_ros.tracking.health import Health
 from dems_ros.tracking.samples import BodyPose, Pose
 
@@ -63,14 +63,16 @@ class Sources:
             is_one_fault = max(abs(turned_for - moved_for), abs(earlier)) < 1.5 * elapsed
 
         positions.judge(self._position, elapsed, False, time_error)
-        if _is_back(positions, moved) and (
-            is_one_fault or (moved.is_foreign and attitudes.line.poses)
-        ):
+        # Behind a far offset, both tracks may have followed another body.
+        may_be_astray = moved.is_foreign and moved.kind is Kind.OFFSET
+        has_turned = may_be_astray and bool(attitudes.line.poses)
+        if _is_back(positions, moved) and (is_one_fault or has_turned):
             _end_with_it(attitudes, is_one_fault, attitudes.space.furthest)
         is_other = positions.hypotheses.current.kind is Kind.OTHER_BODY and not positions.line.poses
         attitudes.judge(NO_POINT if is_other else self._attitude, elapsed, motors_vary, time_error)
         if _is_back(attitudes, turned) and is_one_fault and not _is_back(positions, moved):
-            _end_with_it(positions, True, norm(moved.offset) + positions.track.reach(moved_for))
+            reach = min(positions.track.reach(moved_for), math.inf if may_be_astray else APART)
+            _end_with_it(positions, True, norm(moved.offset) + reach)
 
     def _usable(self, position: Vector) -> Point:
         gate, distance = self._positions, norm(position)

@@ -21,7 +21,7 @@ NO_POINT: Final[Point] = (math.nan, math.nan, math.nan, math.nan)
 # The deviation of the acceleration that a prediction cannot know, in rad/s^2 and m/s^2.
 ANGULAR_ACCELERATION: Final = 10.0
 LINEAR_ACCELERATION: Final = 3.0
-_APART: Final = 0.2  # m, at the least, between two vehicles
+APART: Final = 0.2  # m, at the least, between two vehicles
 
 
 class Space:
@@ -42,7 +42,7 @@ class Space:
 
     def is_far(self, offset: Vector) -> bool:
         """Whether poses this far off may be another body's."""
-        return norm(offset) > _APART
+        return norm(offset) > APART
 
     def rebound(self, rate: Vector) -> float:
         """The most by which the ground can change the rate along Z."""
