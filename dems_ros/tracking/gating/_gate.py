@@ -12,14 +12,15 @@ Each pose is put down to a hypothesis. The state says which that was for the las
 
     What happens                                Next state                Method
     A frame is due                              COASTING                  predict
-    No pose is used for 0.1 s, or five frames   SEARCHING                 predict
+    No pose is used for 0.1 s and five frames   SEARCHING                 predict
     A reset, or the clock goes back             SEARCHING                 open
-    A fault ends in the other source            SEARCHING                 open
+    A shared fault ends in the other source     SEARCHING                 open
     A hypothesis predicts the pose              that of the hypothesis    _take_predicted
     The IMU predicts the pose                   TRACKING or OFFSET        _take_aided
     Three undecided poses lie on a line         that of `explanation`     _take_line
     A rival has lasted `checks.shift_time`      TRACKING                  _believe
-    A rival is a small offset, or former track  TRACKING                  _believe
+    An offset is too small to do harm           TRACKING                  _believe
+    The poses are back on the former track      TRACKING                  _believe
     The filters diverge                         STARTING                  forget
 """
 
